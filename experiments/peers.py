@@ -1,0 +1,50 @@
+"""The other solvers, each from a network's arrays to its maximum flow's value."""
+
+from collections.abc import Callable
+
+import igraph
+import networkx as nx
+import numpy as np
+import scipy.sparse
+from ortools.graph.python import max_flow
+
+import maxflow
+
+
+def ours(schedule: str) -> Callable[[maxflow.Network], int]:
+    def solve(given: maxflow.Network) -> int:
+        # Built anew, so that our checks of the input are timed too.
+        arrays = given.tails, given.heads, given.capacities
+        network = maxflow.Network(given.n, *arrays, given.source, given.sink)
+        return int(maxflow.maximum_flow(network, schedule=schedule).value)
+
+    return solve
+
+
+def with_ortools(network: maxflow.Network) -> int:
+    solver = max_flow.SimpleMaxFlow()
+    solver.add_arcs_with_capacity(network.tails, network.heads, network.capacities)
+    if solver.solve(network.source, network.sink) != solver.OPTIMAL:
+        raise RuntimeError("OR-Tools found no optimal flow")
+    return int(solver.optimal_flow())
+
+
+def with_scipy(network: maxflow.Network) -> int:
+    if network.capacities.max() >= 2**31:
+        raise ValueError("SciPy would truncate these capacities to 32 bits")
+    entries = network.capacities.astype(np.int32), (network.tails, network.heads)
+    matrix = scipy.sparse.csr_array(entries, shape=(network.n, network.n))
+    return int(scipy.sparse.csgraph.maximum_flow(matrix, network.source, network.sink).flow_value)
+
+
+def with_igraph(network: maxflow.Network) -> int:
+    graph = igraph.Graph(network.n, np.column_stack([network.tails, network.heads]), directed=True)
+    return int(graph.maxflow_value(network.source, network.sink, network.capacities.tolist()))
+
+
+def with_networkx(network: maxflow.Network) -> int:
+    """The generators make no parallel arcs, which a DiGraph would lose."""
+    graph = nx.DiGraph()
+    arcs = zip(network.tails.tolist(), network.heads.tolist(), network.capacities.tolist(), strict=True)
+    graph.add_weighted_edges_from(arcs, weight="capacity")
+    return int(nx.maximum_flow_value(graph, network.source, network.sink))

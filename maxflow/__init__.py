@@ -1,0 +1,27 @@
+"""Exact maximum flows by Han's algorithm, on any Union-Split-Find backend."""
+
+import usf_lab as _usf_lab  # noqa: F401 (first: it chooses between compiled modules and sources)
+
+# isort: split
+from .dimacs.reader import read_dimacs
+from .dimacs.writer import write_dimacs
+from .errors import DimacsError, UnboundedError
+from .families import generate
+from .network import Network
+from .result import Result, Stats, StepRecord
+from .solver import maximum_flow
+from .task import FlowTask
+
+__all__ = [
+    "DimacsError",
+    "FlowTask",
+    "Network",
+    "Result",
+    "Stats",
+    "StepRecord",
+    "UnboundedError",
+    "generate",
+    "maximum_flow",
+    "read_dimacs",
+    "write_dimacs",
+]

@@ -1,0 +1,1 @@
+"""The DIMACS formats for networks and their solutions."""

@@ -1,0 +1,51 @@
+"""Numbers as text, exactly, in both directions."""
+
+import decimal
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from ..scaling import exact_decimal
+
+MAX_DIGITS = 2000  # on each side of the point, once the exponent is applied
+NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e(?P<exponent>[+-]?[0-9]+))?")
+
+
+def shortened(text: str) -> str:
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+def read_number(word: str) -> int | Decimal | float:
+    """A lower-case word as an int if it is whole, a Decimal if not, or infinity."""
+    if word.isascii() and word.isdigit() and len(word) <= MAX_DIGITS // 4:
+        return int(word)
+    if word in ("inf", "+inf", "infinity", "+infinity"):
+        return math.inf
+    too_long = f"{shortened(word)} is past the limit of {MAX_DIGITS:,} digits each side of the point"
+    if len(word) > 2 * MAX_DIGITS + 20:
+        raise ValueError(too_long)
+    match = NUMBER.fullmatch(word)
+    if not match:
+        hint = "; write a decimal point, and no thousands separator" if "," in word else ""
+        raise ValueError(f"{shortened(word)} is not a number{hint}")
+    if len((match["exponent"] or "").lstrip("+-0")) > 6:
+        raise ValueError(too_long)
+    number = Decimal(word)
+    if number.adjusted() >= MAX_DIGITS or -int(number.as_tuple().exponent) > MAX_DIGITS:
+        raise ValueError(too_long)
+    whole = int(number)
+    return whole if whole == number else number
+
+
+def spell(number: Any) -> str:
+    """Plain decimal text for exactly this number; a Fraction that has none is written p/q."""
+    if isinstance(number, int):
+        return str(Decimal(number))  # str() of an int refuses to pass 4,300 digits
+    if number == math.inf:
+        return "inf"
+    try:
+        return f"{exact_decimal(*number.as_integer_ratio()):f}"
+    except decimal.Inexact:
+        return str(Fraction(number))

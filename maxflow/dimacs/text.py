@@ -1,0 +1,142 @@
+"""From the bytes of a file, however it was saved, to blocks of whole lines."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+BLOCK = 1 << 20
+MAX_LINE = 1 << 20
+END_OF_FILE = b"\x1a"  # Ctrl-Z
+
+COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class TextError(Exception):
+    """The bytes after the lines given so far cannot be read."""
+
+
+class _Rewound(io.RawIOBase):
+    """A stream with its first bytes put back, since a pipe cannot seek."""
+
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start = start
+        self._rest = rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._start[: len(buffer)] or self._rest.read(len(buffer))
+        self._start = self._start[len(data) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[tuple[IO[bytes], str]]:
+    """A binary stream, and its name for messages. The name `-` is standard input."""
+    if source == "-":
+        yield sys.stdin.buffer, "standard input"
+    elif isinstance(source, str | os.PathLike):
+        with Path(source).open("rb") as file:
+            yield file, os.fspath(source)
+    elif isinstance(source, io.TextIOBase) or not hasattr(source, "read"):
+        raise ValueError(f"give a path or a file opened in binary mode, not {source!r}")
+    else:
+        yield source, str(getattr(source, "name", "the input"))
+
+
+def blocks_of_lines(file: IO[bytes]) -> Iterator[bytes]:
+    """Blocks in which ASCII is itself, and every line ends in one newline."""
+    pending = b""
+    for block in _decoded(_decompressed(file)):
+        block = pending + block
+        held = b"\r" if block.endswith(b"\r") else b""  # it may be half of a CRLF
+        if b"\r" in block:
+            block = block.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        end = block.rfind(b"\n") + 1
+        pending = block[end:] + held
+        if block.find(b"\n") > MAX_LINE or len(pending) > MAX_LINE + 1:
+            raise TextError(f"the line is longer than the limit of {MAX_LINE:,} bytes")
+        yield block[:end]
+    if pending:
+        yield pending.rstrip(END_OF_FILE + b"\r") + b"\n"
+
+
+def _decompressed(file: IO[bytes]) -> Iterator[bytes]:
+    start = b""
+    while len(start) < 6 and (more := file.read(6 - len(start))):
+        start += more
+    stream: Any = io.BufferedReader(_Rewound(start, file))
+    for magic, decompress in COMPRESSIONS.items():
+        if start.startswith(magic):
+            stream = decompress(stream)
+    try:
+        while block := stream.read(BLOCK):
+            yield block
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        raise TextError(f"the file is damaged or cut off: {error}") from error
+
+
+def _decoded(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Only comments may hold more than ASCII, so a one-byte code page needs no decoding."""
+    first = next(blocks, b"")
+    encoding = _wide_encoding(first)
+    if encoding is None:
+        yield first.removeprefix(codecs.BOM_UTF8)
+        yield from blocks
+        return
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        yield decoder.decode(first).encode()
+        for block in blocks:
+            yield decoder.decode(block).encode()
+        if decoder.getstate()[0] != END_OF_FILE:
+            decoder.decode(b"", final=True)
+    except UnicodeError as error:
+        raise TextError(f"the {encoding.upper()} text is damaged or cut off") from error
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    zeros = "".join("0" if byte == 0 else "x" for byte in start[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+
+
+def words_of(line: bytes) -> list[str]:
+    """A line's words in lower case; none for a blank line or a comment."""
+    try:
+        text = line.decode()
+    except UnicodeDecodeError:
+        text = line.decode("latin-1")
+    words = text.lstrip("\ufeff").lower().split()
+    if not words or words[0][0] in "c#%" or not words[0].strip("\x1a") + "".join(words[1:]):
+        return []
+    for index, word in enumerate(words):
+        if word == "c" or word[0] in "#%":  # a comment after the data
+            return words[:index]
+    return words

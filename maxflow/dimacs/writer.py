@@ -1,0 +1,69 @@
+"""Writing networks and their solutions."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+from numpy.typing import NDArray
+
+from usf_lab.output import replacing
+
+from ..network import Network
+from ..result import Result
+from .numbers import read_number, spell
+
+ARCS_AT_ONCE = 1 << 16
+
+
+def write_dimacs(network: Network, path: str | os.PathLike[str], comment: str = "") -> None:
+    """Write a one-based `p max` file that reads back exactly; the path `-` is standard output.
+
+    A float is written with all its digits. A capacity such as 1/3 has no decimal form, and raises
+    ValueError.
+    """
+    if network.capacities.dtype.kind != "i":
+        for arc, capacity in enumerate(network.capacities.tolist()):
+            try:
+                read_number(spell(capacity))
+            except ValueError as error:
+                raise ValueError(f"arc {arc} cannot be written as DIMACS: {error}") from None
+    header = [
+        *(f"c {line}\n" for line in comment.splitlines()),
+        f"p max {network.n} {len(network.tails)}\n",
+        f"n {network.source + 1} s\nn {network.sink + 1} t\n",
+    ]
+    _write(path, chain(header, _arc_lines("a", network, network.capacities, 1)))
+
+
+def write_solution(network: Network, result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the value and each arc's flow, in the order and numbering of the network's file."""
+    lines = _arc_lines("f", network, result.flow, first_number(network))
+    _write(path, chain([f"s {spell(result.value)}\n"], lines))
+
+
+def first_number(network: Network) -> int:
+    """What vertex 0 is called in the file that the network was read from."""
+    return 0 if network.labels[0] == 0 else 1
+
+
+def _arc_lines(letter: str, network: Network, amounts: NDArray[Any], base: int) -> Iterator[str]:
+    for start in range(0, len(amounts), ARCS_AT_ONCE):
+        part = slice(start, start + ARCS_AT_ONCE)
+        numbers = amounts[part].tolist()
+        arcs = zip(
+            (network.tails[part] + base).tolist(),
+            (network.heads[part] + base).tolist(),
+            numbers if amounts.dtype.kind == "i" else map(spell, numbers),
+            strict=True,
+        )
+        yield "".join([f"{letter} {tail} {head} {amount}\n" for tail, head, amount in arcs])
+
+
+def _write(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
+    if path == "-":
+        sys.stdout.writelines(pieces)
+        return
+    with replacing(path) as file:
+        file.writelines(piece.encode() for piece in pieces)

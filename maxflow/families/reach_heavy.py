@@ -1,0 +1,63 @@
+"""Networks built to load the Reach solver, which the standard families hardly use.
+
+Wide arcs that carry flow soon become zero-length both ways, and are contracted out of Reach's
+sight. So `chains` and `lattice` put their wide arcs before a hub whose routes to the sink all
+differ in length. Each step then sends one unit, and must search the whole region to see that it
+has blocked.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..network import Network
+from .parts import assemble, distinct_draws
+
+WIDE = 10**9
+SOURCE, SINK, HUB, FIRST_FREE = range(4)
+
+
+def corridor(size: int, seed: int, k: int = 0) -> Network:
+    """k unit paths that share one wide corridor of k vertices."""
+    k = k or max(round(size / 5), 1)
+    before, hall, after = 2 + np.arange(3 * k).reshape(3, k)
+    return assemble(
+        3 * k + 2,
+        SOURCE,
+        SINK,
+        (SOURCE, before, 1),
+        (before, hall[0], 1),
+        (hall[:-1], hall[1:], WIDE),
+        (hall[-1], after, 1),
+        (after, SINK, 1),
+    )
+
+
+def chains(size: int, seed: int, routes: int = 16) -> Network:
+    """Long wide chains, which every step links from end to end and then deletes root by root."""
+    region = FIRST_FREE + np.arange(routes * max(size // routes, 2)).reshape(routes, -1)
+    inside = (region[:, :-1], region[:, 1:], WIDE)
+    return _before_a_hub(region.size, region[:, 0], inside, region[:, -1], routes)
+
+
+def lattice(size: int, seed: int, routes: int = 16) -> Network:
+    """Random layers of wide arcs, in which every step cuts and relinks whole subtrees."""
+    width = max(round(math.sqrt(size / 2)), routes, 2)
+    depth = max(round(size / (2 * width)), 2)
+    layers = FIRST_FREE + np.arange(depth * width).reshape(depth, width)
+    draws = distinct_draws(np.random.default_rng(seed), (depth - 1) * width, 2, width)
+    inside = (layers[:-1, :, None], layers[1:, :1, None] + draws.reshape(-1, width, 2), WIDE)
+    return _before_a_hub(layers.size, layers[0], inside, layers[-1], routes)
+
+
+def _before_a_hub(
+    vertices: int, entries: Any, inside: tuple[Any, Any, Any], ends: Any, routes: int
+) -> Network:
+    groups = [(SOURCE, entries, 1), inside, (ends, HUB, 1)]
+    n = FIRST_FREE + vertices
+    for length in range(routes):
+        route = np.array([HUB, *range(n, n + length), SINK])
+        groups.append((route[:-1], route[1:], 1))
+        n += length
+    return assemble(n, SOURCE, SINK, *groups)

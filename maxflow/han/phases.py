@@ -1,0 +1,71 @@
+"""The paper's schedule: phases that each halve F, the bound on the flow still to be found."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from usf_lab.arrays import NONE
+
+from .engine import Engine
+from .residual import Residual
+from .rounding import UNIT_BITS
+
+
+def size_of(graph: Residual) -> tuple[int, int]:
+    """The n and m of the analysis; m counts the pairs of vertices that arcs join."""
+    return graph.size, max(graph.arcs // 2, 1)
+
+
+def lambda_of(graph: Residual) -> float:
+    """Λ = min(n^(2/3), m^(1/2))."""
+    n, m = size_of(graph)
+    return min(math.pow(n, 2 / 3), math.sqrt(m))
+
+
+def least_shift(bound: int) -> int:
+    """The least h at which a flow of `bound` fits the steps' machine integers."""
+    return max(bound.bit_length() - UNIT_BITS, 0)
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Sections 4 and 5. The parameters switch single ideas off, to measure what they do.
+
+    `delta="min"` is Δ as section 5 prints it, the smaller of F/n^(2/3) and F/m^(1/2).
+    """
+
+    rounding: bool = True
+    ancestor_links: bool = True
+    delta: str = "max"
+
+    def __post_init__(self) -> None:
+        if self.delta not in ("max", "min"):
+            raise ValueError(f"paper: delta must be max or min, not {self.delta!r}")
+
+    def run(self, engine: Engine, bound: int) -> None:
+        engine.ancestor_links = self.ancestor_links
+        while bound > 0:
+            engine.begin_phase(bound)
+            bound = self.phase(engine, bound)
+
+    def phase(self, engine: Engine, bound: int) -> int:
+        """Take O(Λ) steps, and return a new F of at most half the old."""
+        n, m = size_of(engine.graph)
+        # The least h >= 0 with 2^h >= F/8m. Rounding then takes under F/4 from any cut.
+        shift = ((bound - 1) // (8 * m)).bit_length() if self.rounding else least_shift(bound)
+        divisor = lambda_of(engine.graph) if self.delta == "max" else max(n ** (2 / 3), m**0.5)
+        delta = math.ceil(Fraction(bound, 1 << shift) / Fraction(divisor))
+        engine.load(shift, bound)
+        left = bound
+        cut_level = None
+        while 4 * left > bound:
+            if engine.label(delta) == NONE:
+                cut_level = NONE
+                break
+            capacity, level = engine.labels.smallest_cut()
+            if 4 * (capacity << shift) <= bound:
+                cut_level = level
+                break
+            left -= engine.step().flow.value << shift
+        engine.exact.store()
+        return left if cut_level is None else min(left, engine.true_cut(cut_level))

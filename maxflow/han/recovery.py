@@ -1,0 +1,120 @@
+"""Putting flow on the zero-length arcs that the paths jumped over.
+
+The paper leaves this out, and walking those arcs once per path would lose its bound. Instead each
+node holds the amounts that pass it in a segment tree keyed by path number. The times at which the
+node was linked cut that tree into parts. A part's sum is the flow on that link's arc, and the part
+is merged into the tree of the arc's head. Each jump and each link costs O(log paths), amortized.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from usf_lab.arrays import NONE, grown_longs, ints, longs
+
+from .admissible import Arcs
+
+EARLIER: Final = 0
+LATER: Final = 1
+SUM: Final = 2
+WIDTH: Final = 3
+EMPTY: Final = 0  # a real node, all zeros
+
+
+@final
+class Recovery:
+    """`flow` has an entry for each arc of `zeros`, which lead from higher nodes to lower."""
+
+    def __init__(self, zeros: Arcs, linked_at: vec[i32], jumps: vec[i64], paths: i64) -> None:
+        self._bits: i64 = int(paths).bit_length()
+        self._cells = longs(WIDTH + len(jumps), 0)
+        self._used: i64 = WIDTH
+        self.moves: i64 = 0  # tree nodes visited
+        self.flow = longs(len(linked_at), 0)
+        first = zeros.first
+        size = len(first) - 1
+        tree = longs(size, EMPTY)
+        earlier_jump = ints(len(jumps) // 3, NONE)
+        latest_jump = ints(size, NONE)
+        for jump in range(len(earlier_jump)):
+            earlier_jump[jump] = latest_jump[jumps[3 * jump]]
+            latest_jump[jumps[3 * jump]] = i32(jump)
+        for node in range(size - 1, -1, -1):
+            held = tree[node]
+            jump = i64(latest_jump[node])
+            while jump != NONE:
+                held = self._add(held, jumps[3 * jump + 1], jumps[3 * jump + 2])
+                jump = i64(earlier_jump[jump])
+            # Arcs are linked in order, so the last link takes the latest paths. What precedes the
+            # first link left by this node's own exits.
+            arc = i64(first[node + 1]) - 1
+            while arc >= i64(first[node]) and self._cells[held + SUM] > 0:
+                if linked_at[arc] != NONE:
+                    held, part = self._split(held, i64(linked_at[arc]), self._bits)
+                    self.flow[arc] = self._cells[part + SUM]
+                    parent = i64(zeros.head[arc])
+                    tree[parent] = self._merge(tree[parent], part)
+                arc -= 1
+
+    def _new_node(self) -> i64:
+        node = self._used
+        self._used += WIDTH
+        if self._used > len(self._cells):
+            self._cells = grown_longs(self._cells, self._used)
+        return node
+
+    def _add(self, root: i64, path: i64, amount: i64) -> i64:
+        if root == EMPTY:
+            root = self._new_node()
+        node = root
+        self._cells[node + SUM] += amount
+        for bit in range(self._bits - 1, -1, -1):
+            link = node + ((path >> bit) & 1)
+            node = self._cells[link]
+            if node == EMPTY:
+                node = self._new_node()
+                self._cells[link] = node
+            self._cells[node + SUM] += amount
+        self.moves += self._bits + 1
+        return root
+
+    def _split(self, node: i64, path: i64, bits: i64) -> tuple[i64, i64]:
+        """Divide a tree over 2^bits numbers into those below `path` and the rest."""
+        self.moves += 1
+        if node == EMPTY or path == 0:
+            return EMPTY, node
+        half = i64(1) << (bits - 1)
+        earlier = self._cells[node + EARLIER]
+        later = self._cells[node + LATER]
+        if path < half:
+            below, rest = self._split(earlier, path, bits - 1)
+            if below == EMPTY:
+                return EMPTY, node
+            if rest == EMPTY and later == EMPTY:
+                return node, EMPTY
+            return self._fill(self._new_node(), below, EMPTY), self._fill(node, rest, later)
+        below, rest = self._split(later, path - half, bits - 1)
+        if rest == EMPTY:
+            return node, EMPTY
+        if below == EMPTY and earlier == EMPTY:
+            return EMPTY, node
+        return self._fill(node, earlier, below), self._fill(self._new_node(), EMPTY, rest)
+
+    def _fill(self, node: i64, earlier: i64, later: i64) -> i64:
+        cells = self._cells
+        cells[node + EARLIER] = earlier
+        cells[node + LATER] = later
+        cells[node + SUM] = cells[earlier + SUM] + cells[later + SUM]
+        return node
+
+    def _merge(self, one: i64, other: i64) -> i64:
+        """Each call that goes deeper uses up a node, which pays for it."""
+        if one == EMPTY or other == EMPTY:
+            return one + other
+        self.moves += 1
+        cells = self._cells
+        cells[one + SUM] += cells[other + SUM]
+        cells[one + EARLIER] = self._merge(cells[one + EARLIER], cells[other + EARLIER])
+        cells[one + LATER] = self._merge(cells[one + LATER], cells[other + LATER])
+        return one

@@ -1,0 +1,148 @@
+"""Han's algorithm as a NetworkX `flow_func`."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from usf_lab.contract import BackendSpec
+from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
+
+from .capacities import Number, checked_number, object_array
+from .errors import UnboundedError
+from .network import Network
+from .scaling import Scaled, exact_sum, scale
+from .solver import DEFAULT_SCHEDULE, schedule_for, solve_scaled
+
+__all__ = ["han"]
+
+
+class _CapacityError(nx.NetworkXError, ValueError):  # type: ignore[misc]
+    """Bad input, to callers of either library."""
+
+
+class _UnboundedError(nx.NetworkXUnbounded, UnboundedError):  # type: ignore[misc]
+    """An infinite path, to callers of either library."""
+
+
+def han(
+    G: Any,
+    s: Hashable,
+    t: Hashable,
+    capacity: str = "capacity",
+    residual: Any = None,
+    value_only: bool = False,
+    cutoff: Any = None,
+    backend: BackendSpec = DEFAULT_BACKEND,
+    schedule: str = DEFAULT_SCHEDULE,
+) -> Any:
+    """Find a maximum flow, and return the residual network in NetworkX's conventions.
+
+    With `cutoff`, the flow stops as soon as it has that value. `value_only` changes nothing, as
+    the algorithm holds a whole flow at all times.
+
+    >>> graph = nx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t")])
+    >>> nx.maximum_flow_value(graph, "s", "t", flow_func=han)
+    3
+    """
+    for node in (s, t):
+        if node not in G:
+            raise nx.NetworkXError(f"node {node} not in graph")
+    if s == t:
+        raise nx.NetworkXError("source and sink are the same node")
+    network = _residual_network(G, capacity) if residual is None else residual
+    edges = list(network.edges(data=True))
+    vertex = {node: index for index, node in enumerate(network)}
+    tails, heads = [vertex[u] for u, _, _ in edges], [vertex[v] for _, v, _ in edges]
+    infinity = network.graph["inf"]
+    amounts = [_checked(data["capacity"], u, v) for u, v, data in edges]
+    amounts = [math.inf if amount == infinity else amount for amount in amounts]
+    scaled = scale(object_array(amounts))
+    source = vertex[s]
+    if cutoff is not None and cutoff != math.inf:
+        # One arc into the source, from a new one, carries the cutoff.
+        tails.append(len(vertex))
+        heads.append(source)
+        source = len(vertex)
+        scaled = _with_cutoff(scaled, cutoff)
+    shape = Network(len(vertex) + 1, tails, heads, np.zeros(len(tails), int), source, vertex[t])
+    try:
+        value, flow, _, _ = solve_scaled(shape, scaled, resolve(backend), schedule_for(schedule))
+    except UnboundedError:
+        raise _UnboundedError("Infinite capacity path, flow unbounded above.") from None
+    _write_flows(network, edges, scaled, flow.tolist())
+    network.graph["flow_value"] = scaled.number(value)
+    network.graph["algorithm"] = "han"
+    if cache := getattr(network, "__networkx_cache__", None):
+        cache.clear()
+    return network
+
+
+def _checked(given: Any, u: Hashable, v: Hashable) -> Number:
+    if type(given) is int and given >= 0:
+        return given
+    try:
+        return checked_number(given, f"edge {(u, v)!r}")
+    except ValueError as error:
+        raise _CapacityError(str(error)) from None
+
+
+def _residual_network(graph: Any, capacity: str) -> Any:
+    """NetworkX's own builder drops a negative or NaN capacity, and lets NumPy's sums wrap round."""
+    if graph.is_multigraph():
+        raise nx.NetworkXError(
+            "MultiGraph and MultiDiGraph not supported by a flow_func; "
+            "use maxflow.Network.from_networkx"
+        )
+    given = graph.edges(data=capacity, default=math.inf)
+    edges = [(u, v, amount) for u, v, c in given if (amount := _checked(c, u, v)) > 0 and u != v]
+    scaled = scale(object_array([amount for _, _, amount in edges]))
+    total = 3 * exact_sum(scaled.integers)
+    try:
+        infinity = scaled.number(total) or 1
+    except ValueError:  # too large for a float
+        infinity = total // scaled.denominator
+    network = nx.DiGraph(inf=infinity)
+    network.__networkx_cache__ = None  # as NetworkX does, since flows are written in place
+    network.add_nodes_from(graph)
+    for u, v, amount in edges:
+        held = infinity if amount == math.inf else amount
+        network.add_edge(u, v, capacity=held)
+        if not graph.is_directed():
+            network.add_edge(v, u, capacity=held)
+        elif not network.has_edge(v, u):
+            network.add_edge(v, u, capacity=0)
+    return network
+
+
+def _with_cutoff(scaled: Scaled, cutoff: Any) -> Scaled:
+    wanted = Fraction(checked_number(max(cutoff, 0), "cutoff"))
+    limit = math.ceil(wanted * scaled.denominator)
+    return replace(scaled, integers=object_array([*scaled.integers.tolist(), limit]))
+
+
+def _write_flows(network: Any, edges: list[Any], scaled: Scaled, flow: list[int]) -> None:
+    zero = scaled.number(0)
+    for _, _, data in edges:
+        data["flow"] = zero
+    # At most one edge of a pair carries flow, and the other shows its negative.
+    for (u, v, data), amount, full in zip(edges, flow, scaled.integers.tolist(), strict=False):
+        if amount == 0:
+            continue
+        number = scaled.number(amount)
+        # minimum_cut tests flow == capacity, so rounding must neither fake nor hide a full edge.
+        if amount == full and number != data["capacity"]:
+            number = data["capacity"]
+        elif amount < full and number >= data["capacity"]:
+            number = _just_below(data["capacity"])
+        data["flow"] = number
+        network[v][u]["flow"] = number.copy_negate() if hasattr(number, "copy_negate") else -number
+
+
+def _just_below(capacity: Any) -> float:
+    nearest = float(capacity)
+    return nearest if nearest < capacity else math.nextafter(nearest, 0)

@@ -1,0 +1,68 @@
+"""What the solver adds to the lab: flow workloads, DIMACS files and a conformance check."""
+
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from usf_lab import Check, Stream, Workload, hookimpl
+from usf_lab.contract import Implementation
+
+from .dimacs.reader import read_dimacs
+from .errors import UnboundedError
+from .families import DEFAULT_SIZE, DESCRIPTIONS, FAMILIES, generate
+from .solver import maximum_flow, require_bounded
+from .task import FlowTask
+
+
+def _flow_builder(family: str) -> Callable[..., FlowTask]:
+    def build(size: int, seed: int, *, schedule: str = "paper", **parameters: Any) -> FlowTask:
+        return FlowTask(generate(family, size, seed, **parameters), schedule)
+
+    # The lab reads a workload's parameters off its signature: the family's, and the schedule.
+    signature = inspect.signature(FAMILIES[family])
+    schedule = inspect.signature(build).parameters["schedule"]
+    vars(build)["__signature__"] = signature.replace(
+        parameters=[*signature.parameters.values(), schedule]
+    )
+    return build
+
+
+def _recorded_flow(
+    size: int, seed: int, family: str = "lattice", schedule: str = "paper", forest: bool = False
+) -> Stream:
+    return FlowTask(generate(family, size, seed), schedule).record("splay", forest)
+
+
+@hookimpl
+def usf_workloads() -> list[Workload]:
+    recorded = "the calls that a flow made on its backend"
+    return [
+        Workload("recorded-flow", _recorded_flow, DEFAULT_SIZE, recorded),
+        *(
+            Workload(name, _flow_builder(name), DEFAULT_SIZE, DESCRIPTIONS[name], "flow")
+            for name in FAMILIES
+        ),
+    ]
+
+
+@hookimpl(trylast=True)
+def usf_read_input(path: Path) -> FlowTask:
+    """DIMACS files have no one suffix or signature, so this takes what no other plugin wants."""
+    network = read_dimacs(path)
+    try:
+        require_bounded(network)
+    except UnboundedError as error:
+        raise UnboundedError(f"{path}: {error}") from None
+    return FlowTask(network)
+
+
+def _check_flows(backend: Implementation) -> None:
+    for family, size in (("corridor", 200), ("chains", 100), ("lattice", 200), ("rlg-long", 600)):
+        for schedule in ("paper", "adaptive"):
+            maximum_flow(generate(family, size), backend, schedule)
+
+
+@hookimpl
+def usf_checks() -> list[Check]:
+    return [Check("flows", _check_flows, "whole maximum flows, certified")]

@@ -1,0 +1,145 @@
+"""From a network to a certified result."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from usf_lab.arguments import from_vec, to_vec
+from usf_lab.contract import BackendSpec, Implementation
+from usf_lab.errors import WrongAnswerError
+from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
+from usf_lab.specs import defaults_of, name_in, parameters_in, unknown
+
+from .certificate import certify, crossing
+from .errors import CertificateError, UnboundedError
+from .han.adaptive import Adaptive
+from .han.engine import Engine
+from .han.labels import Labels
+from .han.phases import Paper
+from .han.residual import Residual
+from .han.rounding import CLIP, ExactResidual
+from .network import Network
+from .result import Result, Stats, StepRecord
+from .scaling import MACHINE_LIMIT, Scaled, exact_sum, scale, summable
+
+Schedule = Adaptive | Paper
+SCHEDULES: dict[str, type[Schedule]] = {"adaptive": Adaptive, "paper": Paper}
+DEFAULT_SCHEDULE = "adaptive"
+
+
+def maximum_flow(
+    network: Network,
+    backend: BackendSpec = DEFAULT_BACKEND,
+    schedule: str = DEFAULT_SCHEDULE,
+    *,
+    on_step: Callable[[StepRecord], object] | None = None,
+) -> Result:
+    """Find a maximum flow and a minimum cut with Han's algorithm, exactly, and certify them.
+
+    `on_step` is called with a record of each step. An unbounded flow raises `UnboundedError`, and
+    a faulty backend `usf_lab.BackendError`.
+
+    >>> result = maximum_flow(Network(4, [0, 1, 2], [1, 2, 3], [2, 1, 1], source=0, sink=3))
+    >>> result.value, result.flow.tolist(), result.cut_arcs.tolist()
+    (1, [1, 1, 1], [1])
+    """
+    if not isinstance(network, Network):
+        raise ValueError(f"network must be a maxflow.Network, not {type(network).__name__}")
+    chosen = resolve(backend)
+    scaled = scale(network.capacities)
+    value, flow, side, stats = solve_scaled(network, scaled, chosen, schedule_for(schedule), on_step)
+    cut_arcs = np.flatnonzero(crossing(network, side))
+    return Result(scaled.number(value), scaled.flows(flow, network.capacities), side, cut_arcs, stats)
+
+
+def schedule_for(spec: str) -> Schedule:
+    if not isinstance(spec, str) or name_in(spec) not in SCHEDULES:
+        raise unknown("schedule", spec, SCHEDULES)
+    kind = SCHEDULES[name_in(spec)]
+    return kind(**parameters_in(spec, defaults_of(kind))) if ":" in spec else kind()
+
+
+def solve_scaled(
+    network: Network,
+    scaled: Scaled,
+    backend: Implementation,
+    schedule: Schedule,
+    on_step: Callable[[StepRecord], object] | None = None,
+    engine_class: type[Engine] = Engine,
+) -> tuple[int, NDArray[Any], NDArray[np.bool_], Stats]:
+    """The certified value, flow and source side, in the scaled integers."""
+    graph, kept = residual_graph(network)
+    _require_bounded(graph, scaled)
+    bound = _first_bound(network, scaled)
+    exact = ExactResidual(graph, _finite_capacities(scaled, bound))
+    engine = engine_class(graph, exact, backend, on_step)
+    schedule.run(engine, bound)
+    exact.load_signs()
+    side = spread(from_vec(engine.labels.reachable_from_source()), kept, network.n)
+    stats = engine.stats
+    del engine  # its arrays can go before the flows' are made
+    flow = exact.flows()
+    try:
+        return certify(network, scaled, flow, side), flow, side, stats
+    except CertificateError as error:
+        raise WrongAnswerError(
+            f"the flow found with backend {backend.name!r} failed its certificate: {error}"
+        ) from error
+
+
+def require_bounded(network: Network) -> None:
+    _require_bounded(residual_graph(network)[0], scale(network.capacities))
+
+
+def _require_bounded(graph: Residual, scaled: Scaled) -> None:
+    if len(scaled.infinite):
+        is_infinite = np.zeros(len(scaled.integers), np.int64)
+        is_infinite[scaled.infinite] = 1
+        if reachable(graph, is_infinite)[graph.sink]:
+            raise UnboundedError("the flow is unbounded: a path to the sink is infinite all the way")
+
+
+def residual_graph(network: Network) -> tuple[Residual, NDArray[Any] | None]:
+    """The graph, and which vertices it has if it leaves out isolated ones."""
+    size, tails, heads = network.n, network.tails, network.heads
+    source, sink, kept = network.source, network.sink, None
+    if size > 2 * len(tails) + 2:  # so that n = O(m), as the O(m) of each pass assumes
+        kept = np.unique(np.concatenate([tails, heads, [source, sink]]))
+        size = len(kept)
+        tails, heads = (kept.searchsorted(ends).astype(np.int32) for ends in (tails, heads))
+        source, sink = kept.searchsorted([source, sink]).tolist()
+    return Residual(size, to_vec(tails), to_vec(heads), source, sink), kept
+
+
+def reachable(graph: Residual, capacities: NDArray[Any]) -> NDArray[Any]:
+    """Which vertices the source reaches along the input arcs that have some capacity."""
+    ExactResidual(graph, capacities).load_signs()
+    return from_vec(Labels(graph).reachable_from_source())
+
+
+def spread(marks: NDArray[Any], kept: NDArray[Any] | None, n: int) -> NDArray[np.bool_]:
+    """From marks on the graph's vertices to marks on the network's."""
+    side = np.zeros(n, bool)
+    side[slice(None) if kept is None else kept] = marks
+    return side
+
+
+def _first_bound(network: Network, scaled: Scaled) -> int:
+    """F: the smaller of the cuts round the source and the sink. The paper's nU is never less."""
+    cuts = (network.tails == network.source, network.heads == network.sink)
+    sums = [exact_sum(scaled.integers[cut]) for cut in cuts if not cut[scaled.infinite].any()]
+    return min(sums) if sums else exact_sum(scaled.integers)
+
+
+def _finite_capacities(scaled: Scaled, bound: int) -> NDArray[Any]:
+    """Replace infinite and needlessly large capacities with one that no minimum cut can hold."""
+    ceiling = CLIP * (bound + 1)
+    capacities = scaled.integers
+    if len(scaled.infinite) or exact_sum(capacities) >= MACHINE_LIMIT:
+        if ceiling >= MACHINE_LIMIT:
+            capacities = capacities.astype(object)
+        capacities = np.minimum(capacities, np.array(ceiling, capacities.dtype))
+        capacities[scaled.infinite] = ceiling
+    return summable(capacities)

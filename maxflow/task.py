@@ -1,0 +1,62 @@
+"""A network as a task for the lab's runner."""
+
+import time
+from collections import defaultdict
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
+
+from usf_lab import Recorder, Stream
+from usf_lab.contract import BackendSpec
+
+from .dimacs.numbers import spell
+from .network import Network
+from .result import StepRecord
+from .solver import maximum_flow, schedule_for
+
+
+@dataclass(frozen=True)
+class FlowTask:
+    """Times the whole solve, its stages, and the replay of its own backend calls."""
+
+    network: Network
+    schedule: str = "paper"
+
+    level: ClassVar[str] = "flow"
+
+    def __post_init__(self) -> None:
+        schedule_for(self.schedule)
+
+    def run(self, backend: BackendSpec) -> dict[str, Any]:
+        stages: dict[str, float] = defaultdict(float)
+
+        def add_up(step: StepRecord) -> None:
+            for stage, seconds in step.seconds.items():
+                stages[stage] += seconds
+
+        start = time.perf_counter()
+        result = maximum_flow(self.network, backend, self.schedule, on_step=add_up)
+        return {
+            "seconds": time.perf_counter() - start,
+            "value": result.value if _is_small_integer(result.value) else spell(result.value),
+            "schedule": self.schedule,
+            "vertices": self.network.n,
+            "arcs": len(self.network.tails),
+            "blocking_seconds": stages["blocking"],
+            "stage_seconds": dict(stages),
+            **asdict(result.stats),
+        }
+
+    def record(self, backend: BackendSpec, forest: bool = False) -> Stream:
+        recorder = Recorder(backend, forest)
+        maximum_flow(self.network, recorder.backend, self.schedule)
+        return recorder.stream()
+
+    def inspect(self, backend: BackendSpec) -> dict[str, Any]:
+        stream = self.record(backend)
+        stream.run(backend)  # to warm up
+        return {"replay_seconds": stream.run(backend)["seconds"]}
+
+
+def _is_small_integer(value: object) -> bool:
+    """Whether every reader of JSON will take the number as it is."""
+    return isinstance(value, int) and value < 2**53

@@ -1,0 +1,60 @@
+"""Flat arrays of machine integers, the only storage that the compiled code uses."""
+
+from typing import Any, Final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64, u8
+
+NONE: Final = -1
+
+
+def ints(count: i64, fill: i64) -> vec[i32]:
+    return vec[i32]([i32(fill)] * count)
+
+
+def longs(count: i64, fill: i64) -> vec[i64]:
+    return vec[i64]([fill] * count)
+
+
+def flags(count: i64) -> vec[u8]:
+    return vec[u8]([0] * count)
+
+
+def ints_from(items: Any) -> vec[i32]:
+    """A copy; one memcpy if `items` is a flat NumPy array of int32."""
+    return vec[i32](items)
+
+
+def longs_from(items: Any) -> vec[i64]:
+    return vec[i64](items)
+
+
+def counting(count: i64) -> vec[i32]:
+    """0, 1, ... count-1."""
+    items = ints(count, 0)
+    for index in range(count):
+        items[index] = i32(index)
+    return items
+
+
+def grown_ints(items: vec[i32], needed: i64) -> vec[i32]:
+    """A zero-padded copy with room for `needed` items; it at least doubles, to amortize."""
+    larger = ints(max(needed, 2 * len(items)), 0)
+    for index in range(len(items)):
+        larger[index] = items[index]
+    return larger
+
+
+def grown_longs(items: vec[i64], needed: i64) -> vec[i64]:
+    larger = longs(max(needed, 2 * len(items)), 0)
+    for index in range(len(items)):
+        larger[index] = items[index]
+    return larger
+
+
+def accumulate(counts: vec[i32]) -> None:
+    """Turn bucket sizes into bucket ends, the middle step of a counting sort."""
+    total: i32 = 0
+    for index in range(len(counts)):
+        total += counts[index]
+        counts[index] = total

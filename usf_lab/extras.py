@@ -1,0 +1,52 @@
+"""What a plugin can offer besides structures: workloads and conformance checks."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from .contract import Implementation
+
+
+class Task(Protocol):
+    """One input, ready to be timed. It must pickle, and pickle the same for the same input.
+
+    It may also have `inspect(backend)`, which returns further measures and is called once, after
+    the timing; and `accepts(backend)`, which says whether that kind of backend can run it.
+    """
+
+    @property
+    def level(self) -> str:
+        """`stream`, `reach` or `flow`, or a word of the plugin's own."""
+
+    def run(self, backend: Implementation) -> Mapping[str, Any]:
+        """Run once, and return `seconds` and any other measures.
+
+        Raise `WrongAnswerError` if the answers are wrong.
+        """
+
+
+@dataclass(frozen=True)
+class Workload:
+    """A family of tasks, for the `usf_workloads` hook.
+
+    `build(size, seed)` makes one, and its other arguments with defaults are the parameters.
+    """
+
+    name: str
+    build: Callable[..., Task]
+    size: int = 20_000
+    description: str = ""
+    level: str = "stream"
+
+
+@dataclass(frozen=True)
+class Check:
+    """A conformance check, for the `usf_checks` hook.
+
+    `run(backend)` only has to use the backend or forest that it is given. The kit has wrapped it,
+    and compares every answer with the model's.
+    """
+
+    name: str
+    run: Callable[[Implementation], None]
+    description: str = ""

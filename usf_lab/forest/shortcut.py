@@ -1,0 +1,117 @@
+"""Path compression that survives deletions.
+
+Only roots are deleted, so a shortcut to an ancestor holds until that ancestor is deleted. Each
+vertex keeps a stack of them: its parent at the bottom, the highest ancestor on top.
+"""
+
+from typing import Final, final
+
+from mypy_extensions import i32, i64
+
+from ..arrays import NONE, flags, grown_ints, ints
+from ..native import Trees
+
+ANCESTOR: Final = 0
+BELOW: Final = 1
+WIDTH: Final = 2
+
+
+@final
+class Shortcut(Trees):
+    """Stacks of shortcuts. Link and delete take O(1); find_root takes O(n) amortized at worst.
+
+    With `rule="compress"` a find points every vertex that it passes at the root. That does take
+    Θ(n) a find on a path whose root is deleted after each one. With `rule="halve"` it points every
+    second vertex two hops up, and we know no bound but the O(n).
+
+    >>> forest = Shortcut(3)
+    >>> forest.link(0, 2)
+    >>> forest.find_root(0)
+    2
+    """
+
+    def __init__(self, size: i64, rule: str = "compress") -> None:
+        if rule not in ("compress", "halve"):
+            raise ValueError(f"rule must be compress or halve, not {rule!r}")
+        self._halve = rule == "halve"
+        self._top = ints(size, NONE)
+        self._deleted = flags(size)
+        self._entries = ints(WIDTH * (size + 1), 0)
+        self._used: i64 = 0
+        self._free: i64 = NONE  # popped entries, chained through BELOW
+        self.steps: i64 = 0  # shortcuts followed or popped
+
+    def find_root(self, vertex: i64) -> i64:
+        return self._find_halving(vertex) if self._halve else self._find_compressing(vertex)
+
+    def link(self, root: i64, parent: i64) -> None:
+        self._hop(root)  # clears out the root's dead shortcuts
+        self._push(root, parent)
+
+    def delete(self, root: i64) -> None:
+        self._deleted[root] = 1
+
+    def _find_compressing(self, vertex: i64) -> i64:
+        root = vertex
+        above = self._hop(root)
+        while above != NONE:
+            root = above
+            above = self._hop(root)
+        while vertex != root:
+            above = i64(self._entries[i64(self._top[vertex]) + ANCESTOR])
+            if above != root:
+                self._push(vertex, root)
+            vertex = above
+        return root
+
+    def _find_halving(self, vertex: i64) -> i64:
+        while True:
+            near = self._hop(vertex)
+            if near == NONE:
+                return vertex
+            far = self._hop(near)
+            if far == NONE:
+                return near
+            self._push(vertex, far)
+            vertex = far
+
+    def _hop(self, vertex: i64) -> i64:
+        """The highest live ancestor that `vertex` knows, or NONE for a root."""
+        entries = self._entries
+        entry = i64(self._top[vertex])
+        while entry != NONE:
+            self.steps += 1
+            ancestor = i64(entries[entry + ANCESTOR])
+            if not self._deleted[ancestor]:
+                return ancestor
+            below = entries[entry + BELOW]
+            entries[entry + BELOW] = i32(self._free)
+            self._free = entry
+            self._top[vertex] = below
+            entry = i64(below)
+        return NONE
+
+    def _push(self, vertex: i64, ancestor: i64) -> None:
+        entry = self._free
+        if entry == NONE:
+            entry = self._used
+            self._used += WIDTH
+            if self._used > len(self._entries):
+                if self._used >> 31:
+                    raise MemoryError("the stacks of shortcuts have outgrown 32-bit offsets")
+                self._entries = grown_ints(self._entries, self._used)
+        else:
+            self._free = i64(self._entries[entry + BELOW])
+        self._entries[entry + ANCESTOR] = i32(ancestor)
+        self._entries[entry + BELOW] = self._top[vertex]
+        self._top[vertex] = i32(entry)
+
+    def _check(self) -> None:
+        for vertex in range(len(self._top)):
+            seen_live = False
+            entry = i64(self._top[vertex])
+            while entry != NONE:
+                live = not self._deleted[i64(self._entries[entry + ANCESTOR])]
+                assert live or not seen_live, "a dead shortcut lies under a live one"
+                seen_live = live
+                entry = i64(self._entries[entry + BELOW])

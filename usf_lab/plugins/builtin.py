@@ -1,0 +1,45 @@
+"""The built-in structures, registered through the same hooks as any others."""
+
+from ..contract import Backend, Forest
+from ..forest.linkcut import LinkCut
+from ..forest.shortcut import Shortcut
+from ..forest.walk import Walk
+from ..structures.btree import BTree
+from ..structures.skiplist import SkipList
+from ..structures.sortedlist import SortedRuns
+from ..structures.splay import Splay
+from ..structures.treap import Treap
+from ..structures.veb import Veb
+from .hooks import hookimpl
+
+
+def _searching(cost: str) -> dict[str, str]:
+    """The costs of a structure of runs: a search, and for a change the runs that it relabels."""
+    return dict.fromkeys(Backend.methods, f"O({cost} + runs)") | {"find": f"O({cost})"}
+
+
+@hookimpl
+def usf_backends() -> list[Backend]:
+    worst, expected, amortized = (
+        dict.fromkeys(Backend.methods, f"O(log n){kind}") for kind in ("", " expected", " amortized")
+    )
+    return [
+        Backend("btree", BTree, "the paper's B-tree", worst),
+        Backend("treap", Treap, "treaps", expected),
+        Backend("skiplist", SkipList, "skip lists", expected),
+        Backend("splay", Splay, "splay trees", amortized),
+        Backend("veb", Veb, "runs in a van Emde Boas tree", _searching("log log n")),
+        # Its time goes into the library, which is plain Python.
+        Backend("sortedlist", SortedRuns, "runs in a SortedList", _searching("log n"), False),
+    ]
+
+
+@hookimpl
+def usf_forests() -> list[Forest]:
+    lazy = {"find_root": "O(n)", "link": "O(1)", "delete": "O(1)"}
+    logarithmic = dict.fromkeys(Forest.methods, "O(log n) amortized")
+    return [
+        Forest("walk", Walk, "parent pointers", lazy),
+        Forest("linkcut", LinkCut, "link-cut trees", logarithmic),
+        Forest("shortcut", Shortcut, "stacks of shortcuts", {k: f"{v} amortized" for k, v in lazy.items()}),
+    ]

@@ -1,0 +1,75 @@
+"""From whatever was given as `backend=` to a structure that compiled code can call."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..adapters import ForeignLists, ForeignTrees, blame
+from ..contract import Backend, BackendSpec, Forest, Implementation, missing_methods
+from ..errors import BackendError, describe
+from ..forest.postorder import PostorderForest
+from ..native import Lists, Trees
+from ..specs import defaults_of, name_in, parameters_in, spelled, unknown
+from .registry import registry
+
+DEFAULT_BACKEND = "btree"
+
+
+def parameters_of(implementation: Implementation) -> dict[str, Any]:
+    return defaults_of(implementation.factory, skip=1)
+
+
+def resolve(spec: BackendSpec) -> Implementation:
+    """Look a name up and bind its parameters. Raise ValueError if either is unknown or bad."""
+    if isinstance(spec, Backend | Forest):
+        return spec
+    if not isinstance(spec, str):
+        raise ValueError(f"backend must be a name, a Backend or a Forest, not {spec!r}")
+    known = registry().structures
+    if name_in(spec) not in known:
+        raise unknown("backend", name_in(spec), known)
+    found: Implementation = known[name_in(spec)].item
+    if ":" not in spec:
+        return found
+    parameters = parameters_in(spec, parameters_of(found))
+    factory = partial(found.factory, **parameters)
+    try:
+        factory(1)  # a bad value is refused now, even by a solve that never needs the structure
+    except Exception as error:
+        cause = str(error) if isinstance(error, ValueError) else describe(error)
+        raise ValueError(f"{spec}: {cause}") from error
+    return replace(found, name=spelled(found.name, parameters), factory=factory)
+
+
+def instantiate(implementation: Implementation, size: int) -> Any:
+    try:
+        structure = implementation.factory(size)
+    except Exception as error:
+        raise blame(implementation.name, f"factory({size})", error)  # noqa: B904
+    if not isinstance(structure, Lists | Trees) and (
+        missing := missing_methods(implementation, structure)
+    ):
+        kind = type(structure).__name__
+        raise BackendError(f"backend {implementation.name!r} ({kind}) has no method {missing}")
+    return structure
+
+
+def make_lists(backend: Implementation, size: int) -> Lists:
+    if not isinstance(backend, Backend):
+        raise ValueError(
+            f"{backend.name} is a forest: it can serve Reach or a flow, but has no union or split"
+        )
+    structure = instantiate(backend, size)
+    return structure if isinstance(structure, Lists) else ForeignLists(structure, size, backend.name)
+
+
+def make_trees(backend: Implementation, size: int) -> Trees:
+    """A forest as it is, or the paper's forest over a Union-Split-Find backend."""
+    if isinstance(backend, Backend):
+        return PostorderForest(size, make_lists(backend, size))
+    structure = instantiate(backend, size)
+    return structure if isinstance(structure, Trees) else ForeignTrees(structure, size, backend.name)
+
+
+def unions_and_splits(trees: Trees | None) -> tuple[int, int]:
+    return (trees.unions, trees.splits) if isinstance(trees, PostorderForest) else (0, 0)

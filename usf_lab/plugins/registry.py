@@ -1,0 +1,186 @@
+"""The plugins that are loaded. One that is broken is reported, and the others go on working."""
+
+import inspect
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from ..contract import Backend, Forest, Implementation, bare_factory, missing_methods
+from ..errors import PluginError, describe
+from ..extras import Check, Workload
+from . import builtin, hooks
+
+BUILT_IN = "built-in"
+OFFERS: dict[str, type] = {
+    "usf_backends": Backend,
+    "usf_forests": Forest,
+    "usf_workloads": Workload,
+    "usf_checks": Check,
+}
+HOOKS = (*OFFERS, "usf_read_input")
+NAME = re.compile(r"[^\s:,=](?:[^:,=\n]*[^\s:,=])?")
+
+
+@dataclass(frozen=True)
+class Entry:
+    item: Any
+    origin: str
+    plugin: object
+
+
+class Registry:
+    def __init__(self) -> None:
+        self.manager = pluggy.PluginManager(hooks.PROJECT)
+        self.manager.add_hookspecs(hooks)
+        # Backends and forests share one set of names, since either can be given as `backend=`.
+        self.structures: dict[str, Entry] = {}
+        self.workloads: dict[str, Entry] = {}
+        self.checks: dict[str, Entry] = {}
+
+    def add(self, plugin: object, origin: str) -> None:
+        """Take all that is usable from a plugin, then raise PluginError about the rest."""
+        if self.manager.is_registered(plugin):
+            return
+        problems = self._register(plugin)
+        for hook_name, kind in OFFERS.items():
+            # Each implementation is called alone, so that a fault can be laid at its door.
+            for implementation in getattr(self.manager.hook, hook_name).get_hookimpls():
+                if implementation.plugin is plugin:
+                    problems += self._collect(implementation, hook_name, kind, origin)
+        if problems:
+            raise PluginError(f"plugin {origin}: {'; '.join(problems)}")
+
+    def remove(self, plugin: object) -> None:
+        if self.manager.is_registered(plugin):
+            self.manager.unregister(plugin)
+        for table in (self.structures, self.workloads, self.checks):
+            for name in [name for name, entry in table.items() if entry.plugin is plugin]:
+                del table[name]
+
+    def plugins_from(self, path: Path) -> list[object]:
+        return [
+            plugin
+            for plugin in self.manager.get_plugins()
+            if (file := getattr(plugin, "__file__", None)) and Path(file).resolve() == path
+        ]
+
+    def _register(self, plugin: object) -> list[str]:
+        try:
+            self.manager.register(plugin, name=str(id(plugin)))
+        except pluggy.PluginValidationError as error:
+            self.manager.unregister(name=str(id(plugin)))
+            return [str(error).partition("\n")[2].replace("\n", "; ") or str(error)]
+        marked = [caller.name for caller in self.manager.get_hookcallers(plugin) or []]
+        known = f"the hooks are {', '.join(HOOKS)}"
+        problems = [f"{name} is not a hook ({known})" for name in marked if name not in HOOKS]
+        problems += [
+            f"{name} lacks the @usf_lab.hookimpl decorator"
+            for name in HOOKS
+            if name not in marked and hasattr(plugin, name)
+        ]
+        if not marked and not problems:
+            problems.append(f"it has no function marked with @usf_lab.hookimpl ({known})")
+        return problems
+
+    def _collect(
+        self, implementation: pluggy.HookImpl, hook_name: str, kind: type, origin: str
+    ) -> list[str]:
+        expected = f"a list of usf_lab.{kind.__name__}"
+        try:
+            offered = implementation.function()
+            if isinstance(offered, str | Mapping) or not isinstance(offered, Iterable):
+                return [f"{hook_name} must return {expected}, not {type(offered).__name__}"]
+            items = list(offered)
+        except (Exception, SystemExit) as error:
+            return [f"{hook_name} raised {describe(error)}"]
+        table = {Workload: self.workloads, Check: self.checks}.get(kind, self.structures)
+        problems = []
+        for item in items:
+            if not isinstance(item, kind):
+                problems.append(f"{hook_name} must return {expected}, but it holds {item!r}")
+            elif fault := _fault_in(item, table):
+                problems.append(fault)
+            else:
+                table[vars(item)["name"]] = Entry(item, origin, implementation.plugin)
+        return problems
+
+
+def _fault_in(item: Any, taken: Mapping[str, Entry]) -> str:
+    if not isinstance(item.name, str) or not NAME.fullmatch(item.name):
+        return f"the name {item.name!r} must be text without ':', ',' or '='"
+    if item.name in taken:
+        return f"the name {item.name!r} is already taken ({taken[item.name].origin})"
+    if not isinstance(item, Implementation):
+        return ""
+    if not callable(item.factory):
+        return f"the factory of {item.name!r} cannot be called; give the class itself"
+    if not isinstance(item.costs, Mapping):
+        return f"the costs of {item.name!r} must map method names to text"
+    factory = bare_factory(item)
+    # A class that makes its methods as it goes can only be judged by an instance.
+    is_plain_class = inspect.isclass(factory) and not hasattr(factory, "__getattr__")
+    if is_plain_class and (missing := missing_methods(item, factory)):
+        try:
+            missing = missing_methods(item, item.factory(1))
+        except Exception:
+            pass
+        if missing:
+            return f"{item.name!r} ({factory.__name__}) has no method {missing}"
+    return ""
+
+
+@cache
+def registry() -> Registry:
+    """The one registry, filled on first use with the built-ins and the installed plugins."""
+    from ..workload import builtin as builtin_workloads
+
+    loaded = Registry()
+    loaded.add(builtin, BUILT_IN)
+    loaded.add(builtin_workloads, BUILT_IN)
+    # Not pluggy's own loader: there, one broken entry point stops all the rest.
+    points = entry_points(group=hooks.PROJECT)
+    for point in sorted(points, key=lambda point: (point.name != "maxflow", point.name)):
+        origin = f"{point.dist.name} ({point.value})" if point.dist else point.value
+        try:
+            loaded.add(point.load(), origin)
+        except PluginError as error:
+            warnings.warn(str(error), stacklevel=2)
+        except (Exception, SystemExit) as error:
+            warnings.warn(f"plugin {origin}: it failed to import: {describe(error)}", stacklevel=2)
+    return loaded
+
+
+def register(plugin: object) -> None:
+    """Add the hooks of a module, or of any object. Raise PluginError if it is broken."""
+    registry().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
+
+
+def unregister(plugin: object) -> None:
+    """Take out all that a registered plugin added."""
+    registry().remove(plugin)
+
+
+def _offered(table: Mapping[str, Entry], kind: type) -> dict[str, Any]:
+    return {name: entry.item for name, entry in table.items() if isinstance(entry.item, kind)}
+
+
+def backends() -> Mapping[str, Backend]:
+    """The Union-Split-Find backends, by name."""
+    return _offered(registry().structures, Backend)
+
+
+def forests() -> Mapping[str, Forest]:
+    """The forests, by name."""
+    return _offered(registry().structures, Forest)
+
+
+def workloads() -> Mapping[str, Workload]:
+    """The workloads, by name."""
+    return _offered(registry().workloads, Workload)

@@ -1,0 +1,1 @@
+"""The Reach problem (section 3)."""

@@ -1,0 +1,71 @@
+"""Reach on a graph with cycles: contract them, and search what is left."""
+
+from collections.abc import Callable
+from typing import final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from ..arrays import NONE, accumulate, flags, ints
+from ..native import Trees
+from .components import Components
+from .search import TARGET, Search
+
+
+@final
+class CondensedReach:
+    """The caller has checked the arguments and dropped the arcs that leave targets.
+
+    No answer needs those arcs, and without them a deletion never breaks up a component.
+    """
+
+    def __init__(
+        self,
+        size: i64,
+        tails: vec[i32],
+        heads: vec[i32],
+        targets: vec[i32],
+        make_forest: Callable[[int], Trees],
+        name: str,
+    ) -> None:
+        first = ints(size + 1, 0)
+        for tail in tails:
+            first[i64(tail)] += 1
+        accumulate(first)
+        head = ints(len(heads), 0)
+        for arc in range(len(tails) - 1, -1, -1):
+            first[i64(tails[arc])] -= 1
+            head[i64(first[i64(tails[arc])])] = heads[arc]
+        components = Components(size, first, head)
+        first, head, _ = components.contract(first, head)
+        self._component = components.of
+        self._state = flags(components.count)
+        self._target = ints(components.count, NONE)
+        for target in targets:
+            node = i64(components.of[i64(target)])
+            self._state[node] = TARGET
+            self._target[node] = target
+        self.forest = make_forest(components.count)
+        self.search = Search(first, head, self._state, self.forest, name)
+
+    def query(self, vertex: i64) -> i64:
+        node = self.search.query(i64(self._component[vertex]))
+        return NONE if node == NONE else i64(self._target[node])
+
+    def delete(self, target: i64) -> bool:
+        """Return whether it was a live target."""
+        node = i64(self._component[target])
+        if self._state[node] != TARGET:
+            return False
+        self.search.delete(node)
+        return True
+
+    def consume(self, vertices: vec[i32], deleting: vec[i32]) -> vec[i32]:
+        """Query each vertex in turn, deleting the target found wherever `deleting` is not 0."""
+        answers = ints(len(vertices), NONE)
+        for index in range(len(vertices)):
+            target = self.query(i64(vertices[index]))
+            answers[index] = i32(target)
+            if deleting[index] and target != NONE:
+                self.delete(target)
+        return answers

@@ -1,0 +1,107 @@
+"""The search of section 3, with the ancestor links of section 5.
+
+`usf_lab.Reach` and the blocking flow both run this one class.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64, u8
+
+from ..arrays import NONE, ints
+from ..errors import WrongAnswerError
+from ..native import Trees
+
+# The states of a vertex. The first two are roots of the forest.
+PLAIN: Final = 0
+TARGET: Final = 1
+LINKED: Final = 2  # it was linked along its current arc, and is a root again if that head is dead
+DEAD: Final = 3
+
+
+@final
+class Search:
+    """Finds targets in an acyclic graph, keeping the paths that it has walked as a forest.
+
+    Each arc is linked at most once, so q queries make O(m + q) forest calls in all. The owner may
+    turn a TARGET into PLAIN in `state`; the search then goes on through that vertex.
+    """
+
+    def __init__(
+        self, first: vec[i32], head: vec[i32], state: vec[u8], forest: Trees, name: str
+    ) -> None:
+        size = len(first) - 1
+        self._first = first
+        self._head = head
+        self._state = state
+        self._forest = forest
+        self._name = name
+        self._current = first[:size]
+        self._ancestor = ints(size, NONE)
+        self.use_ancestor_links = True
+        # The owner's clock at the moment each arc was linked, for flow recovery.
+        self.clock: i64 = 0
+        self.linked_at = ints(i64(first[size]), NONE)
+        self.queries: i64 = 0
+        self.finds: i64 = 0
+        self.links: i64 = 0
+        self.deletes: i64 = 0
+
+    def query(self, vertex: i64) -> i64:
+        """A target that `vertex` reaches, or NONE."""
+        state = self._state
+        self.queries += 1
+        if state[vertex] == DEAD:
+            return NONE
+        if state[vertex] == TARGET:
+            return vertex
+        root = i64(self._ancestor[vertex])
+        if root == NONE or not self._is_live_root(root):
+            root = self._find_root(vertex)
+        while state[root] != TARGET:
+            parent = self._next_live_head(root)
+            if parent == NONE:
+                self.delete(root)
+                if root == vertex:
+                    return NONE
+                root = self._find_root(vertex)
+            else:
+                self._forest.link(root, parent)
+                self.links += 1
+                self.linked_at[i64(self._current[root])] = i32(self.clock)
+                state[root] = LINKED
+                root = self._find_root(parent)
+        if self.use_ancestor_links:
+            self._ancestor[vertex] = i32(root)
+        return root
+
+    def delete(self, root: i64) -> None:
+        self._forest.delete(root)
+        self.deletes += 1
+        self._state[root] = DEAD
+
+    def _next_live_head(self, vertex: i64) -> i64:
+        state = self._state
+        head = self._head
+        for arc in range(i64(self._current[vertex]), i64(self._first[vertex + 1])):
+            if state[i64(head[arc])] != DEAD:
+                self._current[vertex] = i32(arc)
+                return i64(head[arc])
+        return NONE
+
+    def _is_live_root(self, vertex: i64) -> bool:
+        state = self._state
+        if state[vertex] == LINKED:
+            return state[i64(self._head[i64(self._current[vertex])])] == DEAD
+        return state[vertex] != DEAD
+
+    def _find_root(self, vertex: i64) -> i64:
+        root = self._forest.find_root(vertex)
+        self.finds += 1
+        # Without this, a wrong backend could keep the search going for ever.
+        if not self._is_live_root(root):
+            raise WrongAnswerError(
+                f"backend {self._name!r} is wrong: it gave {root} as the root of {vertex}, but "
+                f"{root} is not a root; `usf-lab check` will find a short example"
+            )
+        return root

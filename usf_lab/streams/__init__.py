@@ -1,0 +1,1 @@
+"""Operation streams: replaying, recording and storing them."""

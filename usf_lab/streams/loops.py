@@ -1,0 +1,142 @@
+"""The compiled loops that replay a stream and record one."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i32, i64
+
+from ..arrays import NONE, flags, ints
+from ..native import Lists, Trees
+
+# A forest's find_root, link and delete are numbered like these, in that order.
+FIND: Final = 0
+UNION: Final = 1
+SPLIT: Final = 2
+ROW: Final = 3
+
+
+def count_finds(size: i64, rows: vec[i32]) -> i64:
+    """The number of finds, or NONE if a kind or an element is out of range."""
+    finds: i64 = 0
+    for row in range(0, len(rows), ROW):
+        kind = i64(rows[row])
+        x = i64(rows[row + 1])
+        y = i64(rows[row + 2]) * i64(kind == UNION)
+        if (kind | x | y) < 0 or kind > SPLIT or max(x, y) >= size:
+            return NONE
+        finds += i64(kind == FIND)
+    return finds
+
+
+def play_lists(lists: Lists, rows: vec[i32], answers: vec[i32]) -> None:
+    found: i64 = 0
+    for row in range(0, len(rows), ROW):
+        kind = rows[row]
+        x = i64(rows[row + 1])
+        if kind == FIND:
+            answers[found] = i32(lists.find(x))
+            found += 1
+        elif kind == UNION:
+            lists.union(x, i64(rows[row + 2]))
+        else:
+            lists.split(x)
+
+
+def play_trees(trees: Trees, rows: vec[i32], answers: vec[i32]) -> None:
+    found: i64 = 0
+    for row in range(0, len(rows), ROW):
+        kind = rows[row]
+        x = i64(rows[row + 1])
+        if kind == FIND:
+            answers[found] = i32(trees.find_root(x))
+            found += 1
+        elif kind == UNION:
+            trees.link(x, i64(rows[row + 2]))
+        else:
+            trees.delete(x)
+
+
+def first_invalid_on_lists(lists: Lists, rows: vec[i32]) -> i64:
+    """The number of the first row that unites a list with itself, or NONE."""
+    for row in range(0, len(rows), ROW):
+        x = i64(rows[row + 1])
+        if rows[row] == UNION:
+            y = i64(rows[row + 2])
+            if lists.find(x) == lists.find(y):
+                return row // ROW
+            lists.union(x, y)
+        elif rows[row] == SPLIT:
+            lists.split(x)
+    return NONE
+
+
+def first_invalid_on_trees(size: i64, trees: Trees, rows: vec[i32]) -> i64:
+    """The number of the first row that names a dead vertex, moves a non-root or closes a cycle."""
+    deleted = flags(size)
+    for row in range(0, len(rows), ROW):
+        x = i64(rows[row + 1])
+        if deleted[x] or (rows[row] != FIND and trees.find_root(x) != x):
+            return row // ROW
+        if rows[row] == UNION:
+            y = i64(rows[row + 2])
+            if deleted[y] or trees.find_root(y) == x:
+                return row // ROW
+            trees.link(x, y)
+        elif rows[row] == SPLIT:
+            trees.delete(x)
+            deleted[x] = 1
+    return NONE
+
+
+@final
+class Tape:
+    """The calls made on one structure, and its answers."""
+
+    def __init__(self, size: i64) -> None:
+        self.size = size
+        self.rows = ints(0, 0)
+        self.answers = ints(0, 0)
+
+    def note(self, kind: i64, x: i64, y: i64) -> None:
+        self.rows = append(append(append(self.rows, i32(kind)), i32(x)), i32(y))
+
+    def note_find(self, x: i64, answer: i64) -> i64:
+        self.note(FIND, x, 0)
+        self.answers = append(self.answers, i32(answer))
+        return answer
+
+
+@final
+class TapedLists(Lists):
+    def __init__(self, lists: Lists, tape: Tape) -> None:
+        self._lists = lists
+        self._tape = tape
+
+    def find(self, x: i64) -> i64:
+        return self._tape.note_find(x, self._lists.find(x))
+
+    def union(self, x: i64, y: i64) -> None:
+        self._tape.note(UNION, x, y)
+        self._lists.union(x, y)
+
+    def split(self, x: i64) -> None:
+        self._tape.note(SPLIT, x, 0)
+        self._lists.split(x)
+
+
+@final
+class TapedTrees(Trees):
+    def __init__(self, trees: Trees, tape: Tape) -> None:
+        self._trees = trees
+        self._tape = tape
+
+    def find_root(self, vertex: i64) -> i64:
+        return self._tape.note_find(vertex, self._trees.find_root(vertex))
+
+    def link(self, root: i64, parent: i64) -> None:
+        self._tape.note(UNION, root, parent)
+        self._trees.link(root, parent)
+
+    def delete(self, root: i64) -> None:
+        self._tape.note(SPLIT, root, 0)
+        self._trees.delete(root)

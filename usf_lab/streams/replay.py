@@ -1,0 +1,79 @@
+"""Replaying rows of operations in compiled code."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adapters import ForeignLists
+from ..arguments import checked_size, from_vec, integer_array, require_within, to_vec
+from ..arrays import NONE, ints
+from ..contract import BackendSpec
+from ..forest.linkcut import LinkCut
+from ..plugins.lookup import DEFAULT_BACKEND, make_lists, resolve
+from ..structures.splay import Splay
+from .loops import (
+    FIND,
+    SPLIT,
+    UNION,
+    count_finds,
+    first_invalid_on_lists,
+    first_invalid_on_trees,
+    play_lists,
+)
+
+
+def checked_rows(size: int, ops: Any) -> NDArray[np.int32]:
+    """`ops` as int32 rows whose kinds and elements are in range; only a union's y is looked at."""
+    rows = integer_array(ops, "ops", columns=3)
+    if rows.dtype != np.int32 or count_finds(size, to_vec(rows)) == NONE:
+        _explain_range(size, rows)
+    return rows.astype(np.int32, copy=False)
+
+
+def _explain_range(size: int, rows: NDArray[Any]) -> None:
+    kinds = rows[:, 0]
+    for row in np.flatnonzero((kinds < FIND) | (kinds > SPLIT))[:1]:
+        raise ValueError(f"ops[{row}] has kind {kinds[row]}; use 0 find, 1 union or 2 split")
+    require_within(rows[:, 1], size, "ops")
+    require_within(np.where(kinds == UNION, rows[:, 2], 0), size, "ops")
+
+
+def require_valid(size: int, rows: NDArray[np.int32], forest: bool = False) -> None:
+    """Refuse rows that ask what the contract forbids. It takes a replay of their own to tell."""
+    if forest:
+        row = first_invalid_on_trees(size, LinkCut(size), to_vec(rows))
+        fault = "names a deleted vertex, links or deletes a non-root, or links a tree to itself"
+    else:
+        row = first_invalid_on_lists(Splay(size), to_vec(rows))
+        fault = "is a union within one list"
+    if row != NONE:
+        raise ValueError(f"ops[{row}] = {tuple(rows[row].tolist())} {fault}")
+
+
+def replay(size: int, ops: Any, backend: BackendSpec = DEFAULT_BACKEND) -> NDArray[np.int32]:
+    """Run rows (kind, x, y) on a new structure, and return the results of the finds, in order.
+
+    Kind 0 is find(x), 1 is union(x, y) and 2 is split(x).
+
+    >>> replay(3, [(1, 2, 0), (0, 2, 0), (2, 2, 0), (0, 2, 0)]).tolist()
+    [0, 2]
+    """
+    size = checked_size(size)
+    rows = integer_array(ops, "ops", columns=3)
+    if rows.dtype != np.int32:
+        rows = checked_rows(size, rows)
+    flat = to_vec(rows)
+    finds = count_finds(size, flat)
+    if finds == NONE:
+        _explain_range(size, rows)
+    lists = make_lists(resolve(backend), size)
+    if isinstance(lists, ForeignLists):
+        require_valid(size, rows)  # a plugin may assume it; a built-in notices by itself
+    answers = ints(finds, 0)
+    try:
+        play_lists(lists, flat, answers)
+    except ValueError:
+        require_valid(size, rows)
+        raise
+    return from_vec(answers).copy()

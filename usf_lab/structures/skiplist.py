@@ -1,0 +1,134 @@
+"""Lists as skip lists with no head node, searched from the element outwards.
+
+A tower is the offset of its cells: its height, then a (next, previous) pair per level from the top
+down, so that a search finds the top links at a fixed place. A `next` with nothing to point at
+holds ~last, the list's last element, so a find ends as soon as it runs off any level.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from ..arrays import NONE, ints
+from ..native import Lists, same_list
+from .draws import draw
+
+HEIGHT: Final = 0
+NEXT: Final = 1
+PREVIOUS: Final = 2
+MAX_HEIGHT: Final = 30
+
+
+def _height(bits: i64) -> i64:
+    height: i64 = 1
+    while bits & 1 and height < MAX_HEIGHT:
+        height += 1
+        bits >>= 1
+    return height
+
+
+def _links(cells: vec[i32], tower: i64, level: i64) -> i64:
+    """Where to add NEXT or PREVIOUS to reach the links of `level`, counted from 1."""
+    return tower + 2 * (i64(cells[tower + HEIGHT]) - level)
+
+
+def _at_least(cells: vec[i32], tower: i64, level: i64, way: i64) -> i64:
+    """The nearest tower that reaches `level`, going `way`; negative if there is none."""
+    while tower >= 0 and i64(cells[tower + HEIGHT]) < level:
+        tower = i64(cells[tower + way])
+    return tower
+
+
+def _first(cells: vec[i32], tower: i64) -> i64:
+    """The first tower of a list: up and leftwards, then down and leftwards."""
+    while True:
+        link = tower + PREVIOUS
+        bottom = _links(cells, tower, 1) + PREVIOUS
+        while cells[link] < 0:
+            if link == bottom:
+                return tower
+            link += 2
+        tower = i64(cells[link])
+
+
+@final
+class SkipList(Lists):
+    """One skip list per list. O(log n) expected per operation, over the seed; O(n) at worst.
+
+    >>> lists = SkipList(3, seed=7)
+    >>> lists.union(2, 0)
+    >>> lists.find(2)
+    0
+    """
+
+    def __init__(self, size: i64, seed: int = 0) -> None:
+        salt: i64 = seed % (1 << 31)
+        towers = ints(size + 1, 0)
+        for element in range(size):
+            towers[element + 1] = towers[element] + i32(1 + 2 * _height(draw(salt, element)))
+        cells = ints(i64(towers[size]), NONE)
+        for element in range(size):
+            tower = i64(towers[element])
+            end = i64(towers[element + 1])
+            cells[tower + HEIGHT] = i32((end - tower) >> 1)
+            for link in range(tower + NEXT, end, 2):
+                cells[link] = i32(~element)
+        self._towers = towers
+        self._cells = cells
+
+    def find(self, x: i64) -> i64:
+        cells = self._cells
+        tower = i64(self._towers[x])
+        while tower >= 0:
+            tower = i64(cells[tower + NEXT])
+        return ~tower
+
+    def union(self, x: i64, y: i64) -> None:
+        cells = self._cells
+        last = self.find(x)
+        if last == self.find(y):
+            raise same_list(x, y)
+        left = i64(self._towers[last])
+        right = _first(cells, i64(self._towers[y]))
+        level: i64 = 1
+        while left >= 0:
+            # Once y's list has no tower this tall, `right` is its ~last, which belongs here.
+            cells[_links(cells, left, level) + NEXT] = i32(right)
+            if right >= 0:
+                cells[_links(cells, right, level) + PREVIOUS] = i32(left)
+            level += 1
+            left = _at_least(cells, left, level, PREVIOUS)
+            right = _at_least(cells, right, level, NEXT)
+
+    def split(self, x: i64) -> None:
+        cells = self._cells
+        left = i64(self._towers[x])
+        level: i64 = 1
+        while left >= 0:
+            link = _links(cells, left, level) + NEXT
+            right = i64(cells[link])
+            cells[link] = i32(~x)
+            if right >= 0:
+                cells[_links(cells, right, level) + PREVIOUS] = NONE
+            level += 1
+            left = _at_least(cells, left, level, PREVIOUS)
+
+    def _check(self) -> None:
+        cells = self._cells
+        towers = self._towers
+        for element in range(len(towers) - 1):
+            tower = i64(towers[element])
+            bottom = i64(cells[_links(cells, tower, 1) + NEXT])
+            assert bottom >= 0 or bottom == ~element, "a last element names another"
+            for level in range(1, i64(cells[tower + HEIGHT]) + 1):
+                links = _links(cells, tower, level)
+                after = i64(cells[links + NEXT])
+                before = i64(cells[links + PREVIOUS])
+                if after >= 0:
+                    assert i64(cells[_links(cells, after, level) + PREVIOUS]) == tower, "one-way"
+                if before >= 0:
+                    assert i64(cells[_links(cells, before, level) + NEXT]) == tower, "one-way"
+                if level > 1:
+                    below = i64(cells[links + 2 + NEXT])
+                    assert _at_least(cells, below, level, NEXT) == after, "a link skips a tower"

@@ -1,0 +1,99 @@
+"""Lists as treaps."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from ..native import Lists, same_list
+from .binary import EXTRA, LEFT, NIL, PARENT, RIGHT, WIDTH, check_trees, node_of, single_nodes
+from .draws import draw
+
+PRIORITY: Final = EXTRA
+
+
+def _root(cells: vec[i32], node: i64) -> i64:
+    parent = i64(cells[node + PARENT])
+    while parent > 0:
+        node = parent
+        parent = i64(cells[node + PARENT])
+    return node
+
+
+@final
+class Treap(Lists):
+    """One treap per list. O(log n) expected per operation, over the seed; O(n) at worst.
+
+    >>> lists = Treap(3, seed=7)
+    >>> lists.union(2, 0)
+    >>> lists.find(2)
+    0
+    """
+
+    def __init__(self, size: i64, seed: int = 0) -> None:
+        cells = single_nodes(size)
+        salt: i64 = seed % (1 << 31)
+        for element in range(size):
+            cells[node_of(element) + PRIORITY] = i32(draw(salt, element))
+        self._cells = cells
+
+    def find(self, x: i64) -> i64:
+        cells = self._cells
+        return ~i64(cells[_root(cells, node_of(x)) + PARENT])
+
+    def union(self, x: i64, y: i64) -> None:
+        """Zip the right spine of x's tree with the left spine of y's, from the top."""
+        cells = self._cells
+        left = _root(cells, node_of(x))
+        right = _root(cells, node_of(y))
+        if left == right:
+            raise same_list(x, y)
+        parent = i64(cells[right + PARENT])
+        hole: i64 = NIL + EXTRA  # the cell that awaits a child; at first a spare one
+        while left != NIL and right != NIL:
+            if cells[left + PRIORITY] >= cells[right + PRIORITY]:
+                cells[hole] = i32(left)
+                cells[left + PARENT] = i32(parent)
+                parent = left
+                hole = left + RIGHT
+                left = i64(cells[hole])
+            else:
+                cells[hole] = i32(right)
+                cells[right + PARENT] = i32(parent)
+                parent = right
+                hole = right + LEFT
+                right = i64(cells[hole])
+        rest = left if right == NIL else right
+        cells[hole] = i32(rest)
+        cells[rest + PARENT] = i32(parent)
+
+    def split(self, x: i64) -> None:
+        """Climb from x, handing each ancestor to the side that it lies on."""
+        cells = self._cells
+        node = node_of(x)
+        left = node
+        right = i64(cells[node + RIGHT])
+        cells[node + RIGHT] = NIL
+        parent = i64(cells[node + PARENT])
+        while parent > 0:
+            above = i64(cells[parent + PARENT])
+            if cells[parent + RIGHT] == i32(node):
+                cells[parent + RIGHT] = i32(left)
+                cells[left + PARENT] = i32(parent)
+                left = parent
+            else:
+                cells[parent + LEFT] = i32(right)
+                cells[right + PARENT] = i32(parent)
+                right = parent
+            node = parent
+            parent = above
+        cells[right + PARENT] = i32(parent)
+        cells[left + PARENT] = i32(~x)
+
+    def _check(self) -> None:
+        cells = self._cells
+        check_trees(cells)
+        for node in range(node_of(0), len(cells), WIDTH):
+            parent = i64(cells[node + PARENT])
+            if parent > 0:
+                assert cells[parent + PRIORITY] >= cells[node + PRIORITY], "heap order is broken"

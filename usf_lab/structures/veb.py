@@ -1,0 +1,170 @@
+"""Lists as runs, found through a van Emde Boas tree.
+
+The whole tree is one array. A node over 2^bits keys is its min, its max, its summary node and its
+clusters, in that order; the min is kept out of the clusters, which is what makes each operation
+recurse only once. A node over at most 2^LEAF_BITS keys is a single word of bits.
+"""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from ..arrays import NONE, longs
+from .runs import Ends, Runs
+
+MIN: Final = 0  # both are stored plus one, so that a zeroed node is empty, like a zeroed word
+MAX: Final = 1
+SUMMARY: Final = 2
+LEAF_BITS: Final = 5
+ONE: Final[i64] = 1
+
+
+def _low_bits(bits: i64) -> i64:
+    """Half the bits, but enough to fill a leaf."""
+    return max(bits >> 1, i64(LEAF_BITS))
+
+
+def _highest_bit(word: i64) -> i64:
+    return i64(int(word).bit_length()) - 1
+
+
+def _min(cells: vec[i64], node: i64, bits: i64) -> i64:
+    word = cells[node + MIN]
+    return _highest_bit(word & -word) if bits <= LEAF_BITS else word - 1
+
+
+def _max(cells: vec[i64], node: i64, bits: i64) -> i64:
+    return _highest_bit(cells[node]) if bits <= LEAF_BITS else cells[node + MAX] - 1
+
+
+@final
+class VebTree(Ends):
+    """A van Emde Boas tree: O(log log n) per operation at worst, in O(n) bits."""
+
+    def __init__(self, size: i64) -> None:
+        self._bits: i64 = int(max(size - 1, ONE)).bit_length()
+        widths = longs(self._bits + 1, 1)  # the cells that a node over 2^bits keys takes
+        for bits in range(LEAF_BITS + 1, self._bits + 1):
+            low = _low_bits(bits)
+            widths[bits] = SUMMARY + widths[bits - low] + (widths[low] << (bits - low))
+        self._widths = widths
+        self._cells = longs(widths[self._bits], 0)
+        for key in range(size):
+            self.add(key)
+
+    def successor(self, x: i64) -> i64:
+        return self._successor(self._cells, 0, self._bits, x)
+
+    def add(self, x: i64) -> None:
+        self._add(self._cells, 0, self._bits, x)
+
+    def remove(self, x: i64) -> None:
+        self._remove(self._cells, 0, self._bits, x)
+
+    def _cluster(self, node: i64, bits: i64, high: i64) -> i64:
+        low = _low_bits(bits)
+        return node + SUMMARY + self._widths[bits - low] + high * self._widths[low]
+
+    def _successor(self, cells: vec[i64], node: i64, bits: i64, key: i64) -> i64:
+        """The caller has made sure that `key` is at most the node's max."""
+        if bits <= LEAF_BITS:
+            word = cells[node] >> key
+            return key + _highest_bit(word & -word)
+        if key < cells[node + MIN]:
+            return cells[node + MIN] - 1
+        low = _low_bits(bits)
+        high = key >> low
+        offset = key - (high << low)
+        cluster = self._cluster(node, bits, high)
+        if offset <= _max(cells, cluster, low):
+            return (high << low) + self._successor(cells, cluster, low, offset)
+        high = self._successor(cells, node + SUMMARY, bits - low, high + 1)
+        return (high << low) + _min(cells, self._cluster(node, bits, high), low)
+
+    def _add(self, cells: vec[i64], node: i64, bits: i64, key: i64) -> None:
+        if bits <= LEAF_BITS:
+            cells[node] |= ONE << key
+            return
+        least = cells[node + MIN] - 1
+        cells[node + MAX] = max(cells[node + MAX], key + 1)
+        if least == NONE or key < least:
+            cells[node + MIN] = key + 1
+            if least == NONE:
+                return
+            key = least
+        low = _low_bits(bits)
+        high = key >> low
+        cluster = self._cluster(node, bits, high)
+        if cells[cluster] == 0:
+            self._add(cells, node + SUMMARY, bits - low, high)
+        self._add(cells, cluster, low, key - (high << low))
+
+    def _remove(self, cells: vec[i64], node: i64, bits: i64, key: i64) -> None:
+        if bits <= LEAF_BITS:
+            cells[node] &= ~(ONE << key)
+            return
+        if cells[node + MIN] == cells[node + MAX]:
+            cells[node + MIN] = 0
+            cells[node + MAX] = 0
+            return
+        low = _low_bits(bits)
+        summary = node + SUMMARY
+        if key + 1 == cells[node + MIN]:
+            high = _min(cells, summary, bits - low)
+            key = (high << low) + _min(cells, self._cluster(node, bits, high), low)
+            cells[node + MIN] = key + 1
+        high = key >> low
+        cluster = self._cluster(node, bits, high)
+        self._remove(cells, cluster, low, key - (high << low))
+        if cells[cluster] == 0:
+            self._remove(cells, summary, bits - low, high)
+        if key + 1 == cells[node + MAX]:
+            cells[node + MAX] = self._true_max(cells, node, bits) + 1
+
+    def _true_max(self, cells: vec[i64], node: i64, bits: i64) -> i64:
+        low = _low_bits(bits)
+        high = _max(cells, node + SUMMARY, bits - low)
+        if high == NONE:
+            return cells[node + MIN] - 1
+        return (high << low) + _max(cells, self._cluster(node, bits, high), low)
+
+    def _check(self) -> None:
+        self._check_node(self._cells, 0, self._bits)
+
+    def _check_node(self, cells: vec[i64], node: i64, bits: i64) -> None:
+        if bits <= LEAF_BITS:
+            assert cells[node] >> (ONE << bits) == 0, "a leaf has a stray bit"
+            return
+        low = _low_bits(bits)
+        summary = node + SUMMARY
+        self._check_node(cells, summary, bits - low)
+        assert _max(cells, node, bits) == self._true_max(cells, node, bits), "a max is stale"
+        for high in range(ONE << (bits - low)):
+            cluster = self._cluster(node, bits, high)
+            self._check_node(cells, cluster, low)
+            listed = (
+                high <= _max(cells, summary, bits - low)
+                and self._successor(cells, summary, bits - low, high) == high
+            )
+            assert listed == (cells[cluster] != 0), "the summary disagrees with a cluster"
+            if listed:
+                least = (high << low) + _min(cells, cluster, low)
+                assert 0 <= _min(cells, node, bits) < least, "a min is not the least key"
+
+
+@final
+class Veb(Runs):
+    """Runs in a van Emde Boas tree. Find takes O(log log n) at worst.
+
+    Union and split take O(log log n + r), where r counts the runs on the side that has fewer.
+    That is 1 while the lists are intervals of 0 .. n-1, and up to n/2 after splices.
+
+    >>> lists = Veb(3)
+    >>> lists.union(2, 0)
+    >>> lists.find(2)
+    0
+    """
+
+    def __init__(self, size: i64) -> None:
+        super().__init__(size, VebTree(size))

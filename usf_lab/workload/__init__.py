@@ -1,0 +1,1 @@
+"""The lab's own workloads: operation streams and Reach."""
