@@ -1,6 +1,7 @@
 """Compile the hot modules with mypyc, or install them as plain Python where that cannot be done."""
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +16,26 @@ HOT_MODULES = sorted(
     for path in Path(package).rglob("*.py")
     if "\nfrom mypy_extensions import " in path.read_text(encoding="utf-8")
 )
+
+
+# What mypyc emits for each vec[index]: a bounds check, then a second for a negative index.
+INDEX_CHECK = re.compile(
+    r"(?P<first>    (?P<ok>\w+) = \(uint64_t\)(?P<index>\w+) < \(uint64_t\)(?P<length>\w+);\n)"
+    r"    if \((?P=ok)\) (?P<go>goto \w+;\n)"
+    r"(?P<wrap>    \w+ = \(int64_t\)\(\(uint64_t\)(?P=index) \+ \(uint64_t\)(?P=length)\);\n)"
+    r"    (?P<wrapped_ok>\w+) = [^;]+;"
+)
+
+
+def refuse_negative_indexes(c_file: Path) -> None:
+    """Make a negative vec index an IndexError. Bounds are still checked.
+
+    Our code never uses one, but the C compiler lays the inner loops out as if it often did, which
+    costs about a fifth of their time. Should mypyc's output change, this changes nothing.
+    """
+    replacement = r"\g<first>    if (likely(\g<ok>)) \g<go>\g<wrap>    \g<wrapped_ok> = 0;"
+    code = c_file.read_text(encoding="utf-8")
+    c_file.write_text(INDEX_CHECK.sub(replacement, code), encoding="utf-8")
 
 
 def can_compile() -> bool:
@@ -40,7 +61,10 @@ def extensions() -> list[Extension]:
 
     # The hot modules import only each other, so the rest need not be type-checked to build.
     options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-    return mypycify([*options, *HOT_MODULES], group_name="usf_lab._core")
+    modules = mypycify([*options, *HOT_MODULES], group_name="usf_lab._core")
+    for source in modules[0].sources:
+        refuse_negative_indexes(Path(source))
+    return modules
 
 
 setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})

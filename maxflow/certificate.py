@@ -12,17 +12,18 @@ from .scaling import Scaled, exact_sum, summable
 
 def feasible_value(network: Network, scaled: Scaled, flow: NDArray[Any]) -> int:
     """Check capacities and conservation, and return the value, all in the scaled integers."""
-    over = flow > scaled.integers
-    over[scaled.infinite] = False
-    for arc in np.flatnonzero(over | (flow < 0))[:1]:
+    used = np.flatnonzero(flow != 0)
+    amounts = flow[used]
+    over = (amounts > scaled.integers[used]) & ~np.isin(used, scaled.infinite)
+    for arc in used[over | (amounts < 0)][:1]:
         raise CertificateError(
             f"{_arc_name(network, arc)} carries {scaled.number(int(flow[arc]))}, "
             f"outside 0 .. {network.capacities[arc]}"
         )
-    flow = summable(flow)
-    gain = np.zeros(network.n, flow.dtype)
-    np.add.at(gain, network.heads, flow)
-    np.subtract.at(gain, network.tails, flow)
+    amounts = summable(amounts)
+    gain = np.zeros(network.n, amounts.dtype)
+    np.add.at(gain, network.heads[used], amounts)
+    np.subtract.at(gain, network.tails[used], amounts)
     value = int(gain[network.sink])
     gain[[network.source, network.sink]] = 0
     for vertex in np.flatnonzero(gain)[:1]:
@@ -33,21 +34,18 @@ def feasible_value(network: Network, scaled: Scaled, flow: NDArray[Any]) -> int:
     return value
 
 
-def crossing(network: Network, source_side: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    return source_side.take(network.tails) & ~source_side.take(network.heads)
-
-
 def certify(
     network: Network, scaled: Scaled, flow: NDArray[Any], source_side: NDArray[np.bool_]
-) -> int:
-    """Return the value of a feasible flow that a cut of equal capacity shows to be maximum."""
+) -> tuple[int, NDArray[np.intp]]:
+    """Return the value of a feasible flow, and the arcs of a cut whose capacity equals it."""
     value = feasible_value(network, scaled, flow)
     if not source_side[network.source] or source_side[network.sink]:
         raise CertificateError("the flow is not maximum: more can still reach the sink")
-    cut = crossing(network, source_side)
-    if cut[scaled.infinite].any() or exact_sum(scaled.integers[cut]) != value:
+    crosses = source_side[network.tails] > source_side[network.heads]
+    cut = np.flatnonzero(crosses)
+    if crosses[scaled.infinite].any() or exact_sum(scaled.integers[cut]) != value:
         raise CertificateError(f"the cut's capacity is not the flow's value, {scaled.number(value)}")
-    return value
+    return value, cut
 
 
 def _arc_name(network: Network, arc: int) -> str:

@@ -71,11 +71,11 @@ def han(
         scaled = _with_cutoff(scaled, cutoff)
     shape = Network(len(vertex) + 1, tails, heads, np.zeros(len(tails), int), source, vertex[t])
     try:
-        value, flow, _, _ = solve_scaled(shape, scaled, resolve(backend), schedule_for(schedule))
+        found = solve_scaled(shape, scaled, resolve(backend), schedule_for(schedule))
     except UnboundedError:
         raise _UnboundedError("Infinite capacity path, flow unbounded above.") from None
-    _write_flows(network, edges, scaled, flow.tolist())
-    network.graph["flow_value"] = scaled.number(value)
+    _write_flows(network, edges, scaled, found.flow.tolist())
+    network.graph["flow_value"] = scaled.number(found.value)
     network.graph["algorithm"] = "han"
     if cache := getattr(network, "__networkx_cache__", None):
         cache.clear()

@@ -1,6 +1,7 @@
 """From a network to a certified result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from usf_lab.errors import WrongAnswerError
 from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
 from usf_lab.specs import defaults_of, name_in, parameters_in, unknown
 
-from .certificate import certify, crossing
+from .certificate import certify
 from .errors import CertificateError, UnboundedError
 from .han.adaptive import Adaptive
 from .han.engine import Engine
@@ -21,7 +22,7 @@ from .han.phases import Paper
 from .han.residual import Residual
 from .han.rounding import CLIP, ExactResidual
 from .network import Network
-from .result import Result, Stats, StepRecord
+from .result import Result, StepRecord
 from .scaling import MACHINE_LIMIT, Scaled, exact_sum, scale, summable
 
 Schedule = Adaptive | Paper
@@ -49,9 +50,9 @@ def maximum_flow(
         raise ValueError(f"network must be a maxflow.Network, not {type(network).__name__}")
     chosen = resolve(backend)
     scaled = scale(network.capacities)
-    value, flow, side, stats = solve_scaled(network, scaled, chosen, schedule_for(schedule), on_step)
-    cut_arcs = np.flatnonzero(crossing(network, side))
-    return Result(scaled.number(value), scaled.flows(flow, network.capacities), side, cut_arcs, stats)
+    found = solve_scaled(network, scaled, chosen, schedule_for(schedule), on_step)
+    flow = scaled.flows(found.flow, network.capacities)
+    return replace(found, value=scaled.number(found.value), flow=flow)
 
 
 def schedule_for(spec: str) -> Schedule:
@@ -68,8 +69,8 @@ def solve_scaled(
     schedule: Schedule,
     on_step: Callable[[StepRecord], object] | None = None,
     engine_class: type[Engine] = Engine,
-) -> tuple[int, NDArray[Any], NDArray[np.bool_], Stats]:
-    """The certified value, flow and source side, in the scaled integers."""
+) -> Result:
+    """The certified result, with its value and flow still in the scaled integers."""
     graph, kept = residual_graph(network)
     _require_bounded(graph, scaled)
     bound = _first_bound(network, scaled)
@@ -79,14 +80,15 @@ def solve_scaled(
     exact.load_signs()
     side = spread(from_vec(engine.labels.reachable_from_source()), kept, network.n)
     stats = engine.stats
-    del engine  # its arrays can go before the flows' are made
-    flow = exact.flows()
+    flow = exact.take_flows()
+    del engine, exact, graph  # the certificate can then reuse their memory
     try:
-        return certify(network, scaled, flow, side), flow, side, stats
+        value, cut_arcs = certify(network, scaled, flow, side)
     except CertificateError as error:
         raise WrongAnswerError(
             f"the flow found with backend {backend.name!r} failed its certificate: {error}"
         ) from error
+    return Result(value, flow, side, cut_arcs, stats)
 
 
 def require_bounded(network: Network) -> None:

@@ -11,23 +11,16 @@ from dataclasses import dataclass
 from usf_lab.arrays import NONE
 
 from .engine import Engine
-from .labels import PLENTY
+from .lengths import PLENTY
+from .pacing import Pacer
 from .phases import Paper, lambda_of, least_shift
-from .step import Step
-
-GROWTH = 8  # after a step that reached Δ
-HEADROOM = 16  # over the flow of a step that blocked
-
-
-def next_delta(delta: int, step: Step) -> int:
-    return HEADROOM * step.flow.value if step.flow.blocked else GROWTH * delta
 
 
 @dataclass(frozen=True)
 class Adaptive:
     """`budget` is the work that a phase may do its own way, in passes over the graph per Λ."""
 
-    budget: float = 4.0
+    budget: float = 8.0
 
     def __post_init__(self) -> None:
         if not 0 <= self.budget < math.inf:
@@ -47,18 +40,19 @@ class Adaptive:
         allowance = int(min(self.budget * lambda_of(graph) * int(graph.arcs), PLENTY))
         shift = least_shift(bound)
         engine.load(shift, bound)
-        delta = bound >> shift
+        pacer = Pacer(bound >> shift)
         work_left = allowance
         while work_left > 0 and bound >> shift > 0:
             if 2 * bound <= engine.bound:
                 engine.begin_phase(bound)
                 work_left = allowance
-            if engine.label(min(delta, bound >> shift), both_ends=True) == NONE:
+            if engine.label(pacer.delta, both_ends=True) == NONE:
                 engine.exact.store()
                 return min(bound, engine.true_cut(NONE)) if shift else 0
             step = engine.step(past_delta=True, most_moves=work_left)
-            work_left -= engine.labels.work() + step.flow.moves
+            work = engine.labels.work() + step.work()
+            work_left -= work
             bound -= step.flow.value << shift
-            delta = next_delta(engine.delta, step)
+            pacer.observe(step.flow.value, step.flow.blocked, work)
         engine.exact.store()
         return bound

@@ -1,14 +1,16 @@
 """The admissible graph (section 2): the arcs on shortest paths, copied out and renumbered."""
 
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from usf_lab.arrays import NONE, grown_ints, ints
 
-from .labels import is_zero_length
+from .lengths import HEAD, MAYBE_SPECIAL, OPEN, PLENTY, SPECIAL_MASK, WIDE
 from .residual import Residual
+
+BATCH: Final = 128
 
 
 @final
@@ -19,6 +21,11 @@ class Arcs:
         self.first = first
         self.head = head
         self.residual_arc = residual_arc
+
+    def reserve(self, count: i64) -> None:
+        if count > len(self.head):
+            self.head = grown_ints(self.head, count)
+            self.residual_arc = grown_ints(self.residual_arc, count)
 
 
 @final
@@ -31,6 +38,7 @@ class Admissible:
 
     def __init__(self, graph: Residual) -> None:
         self._graph = graph
+        self._touched: i32 = 0  # only written, so that the compiler keeps the loads behind it
         self.size: i64 = 0
         self.vertex = ints(graph.size + 1, 0)  # by node
         self.node = ints(graph.size, NONE)  # by vertex
@@ -39,68 +47,85 @@ class Admissible:
 
     def collect(self, level: vec[i32], delta: i64) -> None:
         """O(m), and less where few vertices lie on shortest paths."""
-        graph = self._graph
-        first = graph.first
-        head = graph.head
-        forward = graph.forward
-        backward = graph.backward
         vertices = self.vertex
         nodes = self.node
-        exits = self.exits
-        zeros = self.zeros
         for node in range(self.size):
             nodes[i64(vertices[node])] = NONE
-        vertices[0] = i32(graph.source)
-        nodes[graph.source] = 0
-        exit_arcs = exits.residual_arc
-        zero_arcs = zeros.residual_arc
-        size: i64 = 1
-        exit_count: i64 = 0
-        zero_count: i64 = 0
+        vertices[0] = i32(self._graph.source)
+        nodes[self._graph.source] = 0
+        self.size = 1
         done: i64 = 0
-        while done < size:
-            vertex = i64(vertices[done])
-            start = i64(first[vertex])
-            stop = i64(first[vertex + 1])
-            if exit_count + stop - start > len(exit_arcs):
-                exit_arcs = _make_room(exits, exit_count + stop - start)
-            if zero_count + stop - start > len(zero_arcs):
-                zero_arcs = _make_room(zeros, zero_count + stop - start)
-            old_exits = exit_count
-            old_zeros = zero_count
+        while done < self.size:
+            stop = min(self.size, done + BATCH)
+            self._make_room(done, stop)
+            self._scan(level, delta, done, stop)
+            self._number_heads(self.exits, done, stop)
+            self._number_heads(self.zeros, done, stop)
+            done = stop
+
+    def narrowest_zero(self) -> i64:
+        """The least residual capacity of a zero-length arc, or PLENTY if there is none."""
+        room = self._graph.room
+        arcs = self.zeros.residual_arc
+        least: i64 = PLENTY
+        for index in range(i64(self.zeros.first[self.size])):
+            least = min(least, room[i64(arcs[index])])
+        return least
+
+    def _make_room(self, start: i64, stop: i64) -> None:
+        """Allow for all the arcs of some nodes, and draw those arcs into the cache together."""
+        first = self._graph.first
+        link = self._graph.link
+        vertices = self.vertex
+        count: i64 = 0
+        touched: i32 = 0
+        for node in range(start, stop):
+            vertex = i64(vertices[node])
+            count += i64(first[vertex + 1] - first[vertex])
+            touched |= link[i64(first[vertex])]
+        self._touched = touched
+        self.exits.reserve(i64(self.exits.first[start]) + count)
+        self.zeros.reserve(i64(self.zeros.first[start]) + count)
+
+    def _scan(self, level: vec[i32], delta: i64, start: i64, stop: i64) -> None:
+        first = self._graph.first
+        link = self._graph.link
+        exit_arcs = self.exits.residual_arc
+        zero_arcs = self.zeros.residual_arc
+        exit_count = i64(self.exits.first[start])
+        zero_count = i64(self.zeros.first[start])
+        for node in range(start, stop):
+            vertex = i64(self.vertex[node])
             own = level[vertex]
             # Each arc is written down, and kept only if the count moves on: that needs no branch.
-            for arc in range(start, stop):
-                room = forward[arc]
-                other = level[i64(head[arc])]
+            for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
+                bits = i64(link[arc])
+                other = level[bits >> HEAD]
                 exit_arcs[exit_count] = i32(arc)
-                exit_count += i64(room > 0) & i64(other < own)
-                if room >= 2 * delta:
-                    zero_arcs[zero_count] = i32(arc)
-                    zero_count += i64(other == own) & i64(is_zero_length(room, backward[arc], delta))
-            size = self._number_heads(exits, old_exits, exit_count, size)
-            if zero_count > old_zeros:
-                size = self._number_heads(zeros, old_zeros, zero_count, size)
-            done += 1
-            exits.first[done] = i32(exit_count)
-            zeros.first[done] = i32(zero_count)
-        self.size = size
+                exit_count += bits & OPEN & i64(other < own)
+                is_zero = i64(bits & WIDE != 0)
+                if bits & SPECIAL_MASK == MAYBE_SPECIAL:
+                    is_zero = i64(self._graph.room[arc] >= 2 * delta)
+                zero_arcs[zero_count] = i32(arc)
+                zero_count += is_zero & i64(other == own)
+            self.exits.first[node + 1] = i32(exit_count)
+            self.zeros.first[node + 1] = i32(zero_count)
 
-    def _number_heads(self, arcs: Arcs, start: i64, stop: i64, size: i64) -> i64:
-        """Fill in the heads of some new arcs, making nodes as needed; return the new size."""
-        for index in range(start, stop):
-            vertex = self._graph.head[i64(arcs.residual_arc[index])]
-            node = i64(self.node[i64(vertex)])
+    def _number_heads(self, arcs: Arcs, start: i64, stop: i64) -> None:
+        """Fill in the heads of the arcs of some nodes, making new nodes as needed."""
+        link = self._graph.link
+        residual_arc = arcs.residual_arc
+        head = arcs.head
+        vertices = self.vertex
+        nodes = self.node
+        size = self.size
+        for index in range(i64(arcs.first[start]), i64(arcs.first[stop])):
+            vertex = i64(link[i64(residual_arc[index])]) >> HEAD
+            node = i64(nodes[vertex])
             is_new = i64(node == NONE)
             node += is_new * (size - NONE)
-            self.node[i64(vertex)] = i32(node)
-            self.vertex[size] = vertex
+            nodes[vertex] = i32(node)
+            vertices[size] = i32(vertex)
             size += is_new
-            arcs.head[index] = i32(node)
-        return size
-
-
-def _make_room(arcs: Arcs, needed: i64) -> vec[i32]:
-    arcs.head = grown_ints(arcs.head, needed)
-    arcs.residual_arc = grown_ints(arcs.residual_arc, needed)
-    return arcs.residual_arc
+            head[index] = i32(node)
+        self.size = size

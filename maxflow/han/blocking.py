@@ -11,7 +11,7 @@ old path. A place's flow is settled only when the path moves off it.
 
 from typing import Final, final
 
-from librt.vecs import append
+from librt.vecs import append, vec
 from mypy_extensions import i32, i64, u8
 
 from usf_lab.arrays import NONE, flags, ints, longs
@@ -35,7 +35,7 @@ class BlockingFlow:
         exits = contracted.exits
         first = exits.first
         residual_arc = exits.residual_arc
-        forward = graph.forward
+        capacity = graph.room
         state = flags(contracted.size)
         for node in range(contracted.size):
             state[node] = u8(first[node + 1] > first[node])  # TARGET or PLAIN
@@ -45,7 +45,7 @@ class BlockingFlow:
         self.way_out = i64(first[contracted.size])
         room = longs(self.way_out + 1, 0)
         for index in range(self.way_out):
-            room[index] = forward[i64(residual_arc[index])]
+            room[index] = capacity[i64(residual_arc[index])]
         self.room = room
         self._current = first[: contracted.size]
         self._places = ints((distance + 1) * PLACE, NONE)
@@ -73,7 +73,7 @@ class BlockingFlow:
             self.value = value
             place = self._full_at.first_least()
         for place in range(self._distance + 1):
-            self._settle(place)
+            self._settle(self._places, self.room, self._full_at.tree, place)
 
     def _mend(self, search: Search | None, place: i64) -> i64:
         """Reroute the path from `place`. Return the value at which it will be full, or NONE."""
@@ -90,7 +90,7 @@ class BlockingFlow:
         low = place
         high = place
         moves: i64 = 0
-        self._settle(place)
+        self._settle(places, room, full_at, place)
         entry = i64(places[place * PLACE + ENTRY])
         while True:
             moves += 1
@@ -107,7 +107,7 @@ class BlockingFlow:
                         return NONE
                     place -= 1
                     low = min(low, place)
-                    self._settle(place)
+                    self._settle(places, room, full_at, place)
                     entry = i64(places[place * PLACE + ENTRY])
                     continue
             if place == last:
@@ -132,21 +132,23 @@ class BlockingFlow:
             if places[place * PLACE + EXIT] != NONE:
                 if i64(places[place * PLACE + ENTRY]) == entry:
                     break
-                self._settle(place)
+                self._settle(places, room, full_at, place)
             places[place * PLACE + ENTRY] = i32(entry)
         self.moves += moves
         return self._full_at.refresh(low, high)
 
-    def _settle(self, place: i64) -> None:
-        """Book the flow that has passed a place since the path took it, and give the place up."""
-        chosen = i64(self._places[place * PLACE + EXIT])
-        if chosen == NONE:
-            return
-        self._places[place * PLACE + EXIT] = NONE
-        left = self._full_at.tree[self._full_at.leaves + place] - self.value
-        if self._places[place * PLACE + JUMPED_AT] != NONE:
-            self._log_jump(place, self.room[chosen] - left)
-        self.room[chosen] = left
+    def _settle(self, places: vec[i32], room: vec[i64], full_at: vec[i64], place: i64) -> None:
+        """Book the flow that has passed a place since the path took it, and give the place up.
+
+        The arrays come as arguments so that the loop above need not load them again.
+        """
+        chosen = i64(places[place * PLACE + EXIT])
+        if chosen != NONE:
+            places[place * PLACE + EXIT] = NONE
+            left = full_at[self._full_at.leaves + place] - self.value
+            if places[place * PLACE + JUMPED_AT] != NONE:
+                self._log_jump(place, room[chosen] - left)
+            room[chosen] = left
 
     def _log_jump(self, place: i64, amount: i64) -> None:
         if amount > 0:

@@ -6,7 +6,7 @@ from mypy_extensions import i64
 
 from usf_lab.arrays import longs
 
-from .labels import PLENTY
+from .lengths import PLENTY
 
 
 @final

@@ -11,7 +11,8 @@ from usf_lab.plugins.lookup import make_trees, unions_and_splits
 
 from ..result import Stats, StepRecord
 from .admissible import Admissible
-from .labels import PLENTY, Labels
+from .labels import Labels
+from .lengths import PLENTY
 from .residual import Residual
 from .rounding import ExactResidual
 from .routing import Router
@@ -69,8 +70,8 @@ class Engine:
     def step(self, past_delta: bool = False, most_moves: int = PLENTY) -> Step:
         """Push a Δ-or-blocking flow along the last labelling.
 
-        Δ is there to protect zero-length arcs. With `past_delta`, a step that has none goes on
-        until it blocks.
+        Δ is there to protect the zero-length arcs, which may have to carry twice the flow. With
+        `past_delta`, the step goes on as far as the narrowest of them allows.
         """
         clock = self._clock
         labelled = clock()
@@ -80,7 +81,7 @@ class Engine:
             router = self._router = self._router or Router(self.graph)
         contracted = clock()
         step.attach(self._make_forest, self._name, self.ancestor_links)
-        step.augment(PLENTY - 1 if past_delta and router is None else self.delta, most_moves)
+        step.augment(self._admissible.narrowest_zero() // 2 if past_delta else self.delta, most_moves)
         if step.flow.value == 0:
             raise WrongAnswerError(f"backend {self._name!r} is wrong: it lost a path to the sink")
         augmented = clock()

@@ -1,4 +1,4 @@
-"""Binary lengths, distance labels and canonical cuts (section 4)."""
+"""Distance labels and canonical cuts (section 4)."""
 
 from typing import Final, final
 
@@ -7,15 +7,12 @@ from mypy_extensions import i32, i64, u8
 
 from usf_lab.arrays import NONE, flags, ints
 
+from .lengths import HEAD, OPEN, PLENTY, REVERSE, WIDE
 from .residual import Residual
 
-FAR: Final = 1 << 30  # the distance of a vertex that has not been reached
-PLENTY: Final = 1 << 61  # more than any residual capacity; sums stop growing here
-
-
-def is_zero_length(forward: i64, backward: i64, delta: i64) -> bool:
-    """Whether an arc within one level has length 0: it holds 3Δ, or is special."""
-    return forward >= 3 * delta or (forward >= 2 * delta and backward >= 3 * delta)
+FAR_BIT: Final = 30
+FAR: Final = 1 << FAR_BIT  # the distance of a vertex that has not been reached
+BATCH: Final = 128
 
 
 @final
@@ -26,15 +23,19 @@ class Wave:
     them, whose distances are set already and can only fall to the coming level.
     """
 
-    def __init__(self, size: i64) -> None:
+    def __init__(self, graph: Residual, direction: i64) -> None:
+        size = graph.size
+        self._graph = graph
+        self._direction = direction  # 0 along the arcs, REVERSE against them
         self.distance = ints(size, FAR)
         self.order = ints(size + 1, 0)
         self.closed: i64 = 0
         self.level: i64 = NONE
-        self.level_start: i64 = 0
+        self._level_start: i64 = 0
         self._next = ints(size + 1, 0)
         self.waiting: i64 = 0
         self.scanned: i64 = 0
+        self._touched: i32 = 0  # only written, so that the compiler keeps the loads behind it
 
     def restart(self, origin: i64) -> None:
         distance = self.distance
@@ -54,49 +55,81 @@ class Wave:
         self.waiting = 1
         distance[origin] = 0
 
-    def advance(self, graph: Residual, capacity: vec[i64], wide: i64, other: vec[i32]) -> bool:
+    def advance(self, other: vec[i32], stop_on_meeting: bool = True) -> bool:
         """Finish the next level, and say whether it has a vertex with a distance in `other`."""
-        first = graph.first
-        head = graph.head
+        first = self._graph.first
+        link = self._graph.link
         distance = self.distance
         order = self.order
         following = self._next
         level = self.level + 1
-        position = self.closed
-        end = position
+        end = self.closed
+        nearest: i32 = FAR
         for index in range(self.waiting):
             order[end] = following[index]
             end += i64(i64(distance[i64(following[index])]) == level)
-        self.level_start = position
-        waiting: i64 = 0
-        scanned: i64 = 0
-        nearest: i32 = FAR
-        while position < end:
-            vertex = i64(order[position])
-            position += 1
-            nearest = min(nearest, other[vertex])
-            start = i64(first[vertex])
-            stop = i64(first[vertex + 1])
-            scanned += stop - start
-            for arc in range(start, stop):
-                room = capacity[arc]
-                neighbour = i64(head[arc])
+            nearest = min(nearest, other[i64(following[index])])
+        self.level = level
+        self._level_start = self.closed
+        self.waiting = 0
+        if nearest != FAR and stop_on_meeting and not self._graph.may_have_wide_arcs():
+            self.closed = end  # a scan could add nothing to this level, and it is the last
+        while self.closed < end:
+            # These loads do not depend on each other, so their cache misses overlap. The scan
+            # then finds its arcs in the cache.
+            stop = min(end, self.closed + BATCH)
+            scanned: i64 = 0
+            touched: i32 = 0
+            for index in range(self.closed, stop):
+                vertex = i64(order[index])
+                nearest = min(nearest, other[vertex])
+                scanned += i64(first[vertex + 1] - first[vertex])
+                touched |= link[i64(first[vertex])]
+            self.scanned += scanned
+            self._touched = touched
+            end = self._scan(first, link, distance, order, following, stop, end)
+        return nearest != FAR
+
+    def list_meetings(self, other: vec[i32], found: vec[i32], count: i64) -> i64:
+        """Add the last level's vertices that `other` has reached to `found`; return its length."""
+        for index in range(self._level_start, self.closed):
+            found[count] = self.order[index]
+            count += i64(other[i64(self.order[index])] != FAR)
+        return count
+
+    def _scan(
+        self,
+        first: vec[i32],
+        link: vec[i32],
+        distance: vec[i32],
+        order: vec[i32],
+        following: vec[i32],
+        stop: i64,
+        end: i64,
+    ) -> i64:
+        """Close the vertices up to `stop` in the order, and return the level's new end."""
+        direction = self._direction
+        level = self.level
+        waiting = self.waiting
+        for index in range(self.closed, stop):
+            vertex = i64(order[index])
+            for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
+                neighbour = i64(link[arc]) >> HEAD
+                bits = i64(link[arc]) >> direction
                 known = i64(distance[neighbour])
                 # Whether a neighbour is new cannot be predicted, so neither case branches on it.
-                if room >= wide:
+                if bits & WIDE:
                     order[end] = i32(neighbour)
                     end += i64(known > level)
                     distance[neighbour] = i32(min(known, level))
                 else:
-                    is_new = i64(room > 0) & (known >> 30)
+                    is_new = bits & OPEN & known >> FAR_BIT
                     following[waiting] = i32(neighbour)
                     waiting += is_new
                     distance[neighbour] = i32(known - is_new * (FAR - level - 1))
-        self.level = level
-        self.closed = end
+        self.closed = stop
         self.waiting = waiting
-        self.scanned += scanned
-        return nearest != FAR
+        return end
 
 
 @final
@@ -105,10 +138,11 @@ class Labels:
 
     def __init__(self, graph: Residual) -> None:
         self._graph = graph
-        self._from_sink = Wave(graph.size)
-        self._from_source = Wave(graph.size)
+        self._from_sink = Wave(graph, REVERSE)
+        self._from_source = Wave(graph, 0)
         self._traced = ints(graph.size + 1, 0)
         self._traced_count: i64 = 0
+        self._relengthened: i64 = 0
         self.level = self._from_sink.distance
 
     def measure(self, delta: i64, both_ends: bool) -> i64:
@@ -118,6 +152,7 @@ class Labels:
         the search grows where its frontier is smaller, and meets in the middle.
         """
         graph = self._graph
+        self._relengthened = graph.set_lengths(delta)
         near = self._from_sink
         far = self._from_source
         for index in range(self._traced_count):
@@ -131,42 +166,39 @@ class Labels:
                 return NONE
             # What the source's wave covers must be traced back as well, so it has to be well ahead.
             if both_ends and near.level >= 0 and 2 * far.waiting < near.waiting:
-                met = far.advance(graph, graph.forward, 3 * delta, near.distance)
+                met = far.advance(near.distance)
             else:
-                met = near.advance(graph, graph.backward, 3 * delta, far.distance)
+                met = near.advance(far.distance)
         distance = near.level + far.level + 1
         if far.level >= 0:
-            self._trace_back(distance, 3 * delta)
+            self._trace_back(distance)
         return distance
 
     def work(self) -> i64:
         """The arcs that the last labelling looked at."""
-        return self._from_sink.scanned + self._from_source.scanned
+        return self._relengthened + self._from_sink.scanned + self._from_source.scanned
 
-    def _trace_back(self, distance: i64, wide: i64) -> None:
+    def _trace_back(self, distance: i64) -> None:
         """Label the vertices of the source's wave that lead on to the sink's."""
         first = self._graph.first
-        head = self._graph.head
-        backward = self._graph.backward
+        link = self._graph.link
         level = self.level
         far = self._from_source
         from_source = far.distance
         traced = self._traced
-        count: i64 = 0
-        for index in range(far.level_start, far.closed):
-            traced[count] = far.order[index]
-            count += i64(level[i64(far.order[index])] != FAR)
+        count = far.list_meetings(level, traced, 0)
+        count = self._from_sink.list_meetings(from_source, traced, count)
         position: i64 = 0
         while position < count:
             vertex = i64(traced[position])
             position += 1
             own = i64(from_source[vertex])
             for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
-                room = backward[arc]
-                neighbour = i64(head[arc])
-                expected = own - i64(room < wide)
+                neighbour = i64(link[arc]) >> HEAD
+                bits = i64(link[arc]) >> REVERSE
+                expected = own - i64(bits & WIDE == 0)
                 known = i64(level[neighbour])
-                is_new = i64(room > 0) & i64(i64(from_source[neighbour]) == expected) & (known >> 30)
+                is_new = bits & known >> FAR_BIT & i64(i64(from_source[neighbour]) == expected)
                 traced[count] = i32(neighbour)
                 count += is_new
                 level[neighbour] = i32(known - is_new * (FAR - distance + expected))
@@ -179,8 +211,8 @@ class Labels:
         the answer is (PLENTY, 0).
         """
         first = self._graph.first
-        head = self._graph.head
-        forward = self._graph.forward
+        link = self._graph.link
+        room = self._graph.room
         level = self.level
         wave = self._from_sink
         order = wave.order
@@ -194,8 +226,8 @@ class Labels:
                 if total < best:
                     vertex = i64(order[position])
                     for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
-                        crosses = i64(i64(level[i64(head[arc])]) < own)
-                        total = min(total + crosses * forward[arc], best)
+                        crosses = i64(i64(level[i64(link[arc]) >> HEAD]) < own)
+                        total = min(total + crosses * room[arc], best)
                 position -= 1
             if total < best:
                 best = total
@@ -218,5 +250,5 @@ class Labels:
         wave = self._from_source
         wave.restart(self._graph.source)
         while wave.waiting > 0:
-            wave.advance(self._graph, self._graph.forward, 1, self.level)
+            wave.advance(self.level, False)
         return self.source_side(NONE)

@@ -7,6 +7,8 @@ from mypy_extensions import i32, i64
 
 from usf_lab.arrays import NONE, accumulate, ints, longs
 
+from .lengths import HEAD, LENGTH_BITS, REVERSE, length_bits
+
 
 @final
 class Residual:
@@ -23,99 +25,148 @@ class Residual:
         self.sink = sink
         self.first = ints(size + 1, 0)
         self.slot = ints(len(tails), NONE)
-        group_first, grouped = _group_by_lower_end(size, tails, heads, source, sink)
-        self.arcs = _count_pairs(self.first, group_first, grouped, tails, heads) * 2
-        self.head = ints(self.arcs, 0)
-        self.mate = ints(self.arcs, 0)
-        # Each arc's residual capacity, and a copy of its mate's, which spares a search from the
-        # sink one cache miss per arc.
-        self.forward = longs(0, 0)
-        self.backward = longs(self.arcs, 0)
-        self._place_pairs(group_first, grouped, tails, heads)
+        self.arcs: i64 = 0
+        self.link = ints(0, 0)
+        self.mate = ints(0, 0)
+        self.room = longs(0, 0)  # the residual capacities
+        self._wide: i64 = 0  # the 3Δ that the links' length bits stand for; 0 if they are stale
+        self._widest: i64 = 0  # no arc can ever hold more
+        self._sort_arcs(tails, heads)
+        if self._has_parallel_arcs():
+            self._merge_parallel_arcs()
 
-    def load(self, capacities: vec[i64]) -> None:
+    def load(self, room: vec[i64]) -> None:
+        self.room = room
+        self._wide = 0
+
+    def set_lengths(self, delta: i64) -> i64:
+        """Return the arcs looked at: all, unless the lengths are known to stay as they are."""
+        wide = 3 * delta
+        if wide == self._wide or min(wide, self._wide) > self._widest:
+            return 0
+        link = self.link
         mate = self.mate
-        backward = self.backward
+        room = self.room
+        widest: i64 = 0
         for arc in range(self.arcs):
-            backward[arc] = capacities[i64(mate[arc])]
-        self.forward = capacities
+            ahead = room[arc]
+            behind = room[i64(mate[arc])]
+            widest = max(widest, ahead + behind)
+            link[arc] = _relinked(link[arc], length_bits(ahead, wide), length_bits(behind, wide))
+        self._wide = wide
+        self._widest = widest
+        return self.arcs
+
+    def may_have_wide_arcs(self) -> bool:
+        return self._wide <= self._widest
 
     def push(self, arc: i64, amount: i64) -> None:
         mate = i64(self.mate[arc])
-        ahead = self.forward[arc] - amount
-        behind = self.backward[arc] + amount
-        self.forward[arc] = ahead
-        self.backward[arc] = behind
-        self.forward[mate] = behind
-        self.backward[mate] = ahead
+        ahead = self.room[arc] - amount
+        behind = self.room[mate] + amount
+        self.room[arc] = ahead
+        self.room[mate] = behind
+        own = length_bits(ahead, self._wide)
+        reverse = length_bits(behind, self._wide)
+        self.link[arc] = _relinked(self.link[arc], own, reverse)
+        self.link[mate] = _relinked(self.link[mate], reverse, own)
 
-    def _place_pairs(
-        self, group_first: vec[i32], grouped: vec[i32], tails: vec[i32], heads: vec[i32]
-    ) -> None:
+    def merged(self, capacities: vec[i64]) -> vec[i64]:
+        """The input arcs' capacities, summed by slot."""
+        slot = self.slot
+        room = longs(self.arcs + 1, 0)
+        for given in range(len(slot)):
+            room[i64(slot[given])] += capacities[given]
+        return room
+
+    def share_out(self, capacities: vec[i64], room: vec[i64]) -> None:
+        """Turn the input arcs' capacities into their flows, using up the final `room`."""
+        slot = self.slot
+        for given in range(len(slot) - 1, -1, -1):
+            arc = i64(slot[given])
+            unused = min(capacities[given], room[arc])
+            room[arc] -= unused
+            capacities[given] -= unused
+
+    def _sort_arcs(self, tails: vec[i32], heads: vec[i32]) -> None:
+        """A counting sort, which gives each useful input arc a pair of its own."""
         first = self.first
-        head = self.head
+        slot = self.slot
+        source = self.source
+        sink = self.sink
+        for given in range(len(tails)):
+            tail = i64(tails[given])
+            head = i64(heads[given])
+            if tail != head and head != source and tail != sink:
+                first[tail] += 1
+                first[head] += 1
+                slot[given] = 0
+        accumulate(first)
+        arcs = i64(first[self.size])
+        link = ints(arcs + 1, 0)  # one spare, so that link[first[v]] is there for every v
+        mate = ints(arcs, 0)
+        for given in range(len(tails) - 1, -1, -1):
+            if slot[given] == NONE:
+                slot[given] = i32(arcs)
+                continue
+            tail = i64(tails[given])
+            head = i64(heads[given])
+            along = first[tail] - 1
+            against = first[head] - 1
+            first[tail] = along
+            first[head] = against
+            link[i64(along)] = i32(head << HEAD)
+            link[i64(against)] = i32(tail << HEAD)
+            mate[i64(along)] = against
+            mate[i64(against)] = along
+            slot[given] = along
+        self.arcs = arcs
+        self.link = link
+        self.mate = mate
+
+    def _has_parallel_arcs(self) -> bool:
+        first = self.first
+        link = self.link
+        seen_from = ints(self.size, NONE)
+        for vertex in range(self.size):
+            for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
+                head = i64(link[arc]) >> HEAD
+                if seen_from[head] == i32(vertex):
+                    return True
+                seen_from[head] = i32(vertex)
+        return False
+
+    def _merge_parallel_arcs(self) -> None:
+        """Keep each vertex's first arc to each neighbour, closing the gaps in place."""
+        first = self.first
+        link = self.link
         mate = self.mate
         slot = self.slot
-        free = first[:]
-        latest = ints(self.size, NONE)  # the newest arc into each vertex from a lower one
-        for low in range(self.size):
-            for index in range(i64(group_first[low]), i64(group_first[low + 1])):
-                given = i64(grouped[index])
-                tail = i64(tails[given])
-                high = tail + i64(heads[given]) - low
-                up = latest[high]
-                if up < first[low]:
-                    up = free[low]
-                    down = free[high]
-                    free[low] = up + 1
-                    free[high] = down + 1
-                    latest[high] = up
-                    head[i64(up)] = i32(high)
-                    head[i64(down)] = i32(low)
-                    mate[i64(up)] = down
-                    mate[i64(down)] = up
-                slot[given] = up if tail == low else mate[i64(up)]
+        moved_to = ints(self.arcs + 1, 0)
+        latest = ints(self.size, NONE)  # the newest kept arc into each vertex
+        kept: i64 = 0
+        for vertex in range(self.size):
+            start = i64(first[vertex])
+            own_first = kept
+            first[vertex] = i32(kept)
+            for arc in range(start, i64(first[vertex + 1])):
+                head = i64(link[arc]) >> HEAD
+                place = i64(latest[head])
+                if place < own_first:
+                    place = kept
+                    kept += 1
+                    latest[head] = i32(place)
+                    link[place] = link[arc]
+                    mate[place] = mate[arc]
+                moved_to[arc] = i32(place)
+        first[self.size] = i32(kept)
+        moved_to[self.arcs] = i32(kept)
+        for arc in range(kept):
+            mate[arc] = moved_to[i64(mate[arc])]
         for given in range(len(slot)):
-            if slot[given] == NONE:
-                slot[given] = i32(self.arcs)
+            slot[given] = moved_to[i64(slot[given])]
+        self.arcs = kept
 
 
-def _group_by_lower_end(
-    size: i64, tails: vec[i32], heads: vec[i32], source: i64, sink: i64
-) -> tuple[vec[i32], vec[i32]]:
-    """Counting-sort the input arcs; the useless ones go in a last group of their own."""
-    first = ints(size + 1, 0)
-    for arc in range(len(tails)):
-        first[_group(i64(tails[arc]), i64(heads[arc]), size, source, sink)] += 1
-    accumulate(first)
-    grouped = ints(len(tails), 0)
-    for arc in range(len(tails) - 1, -1, -1):
-        group = _group(i64(tails[arc]), i64(heads[arc]), size, source, sink)
-        place = first[group] - 1
-        first[group] = place
-        grouped[i64(place)] = i32(arc)
-    return first, grouped
-
-
-def _group(tail: i64, head: i64, size: i64, source: i64, sink: i64) -> i64:
-    return size if tail == head or head == source or tail == sink else min(tail, head)
-
-
-def _count_pairs(
-    first: vec[i32], group_first: vec[i32], grouped: vec[i32], tails: vec[i32], heads: vec[i32]
-) -> i64:
-    """Fill in `first` from the number of distinct neighbours that each vertex has."""
-    size = len(first) - 1
-    seen_from = ints(size, NONE)
-    for low in range(size):
-        degree: i32 = 0
-        for index in range(i64(group_first[low]), i64(group_first[low + 1])):
-            given = i64(grouped[index])
-            high = i64(tails[given]) + i64(heads[given]) - low
-            if seen_from[high] != i32(low):
-                seen_from[high] = i32(low)
-                first[high + 1] += 1
-                degree += 1
-        first[low + 1] += degree
-    accumulate(first)
-    return i64(first[size]) >> 1
+def _relinked(link: i32, own: i64, reverse: i64) -> i32:
+    return link & ~LENGTH_BITS | i32(own | reverse << REVERSE)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from usf_lab.arguments import from_vec
-from usf_lab.arrays import longs, longs_from
+from usf_lab.arrays import longs_from
 
+from .lengths import HEAD
 from .residual import Residual
 
 # An arc gets at most twice the flow that is pushed, so one clipped to 5F still holds 3F >= 3Δ.
@@ -20,68 +21,77 @@ UNIT_BITS = 56  # F must fit this many bits, in units, for sums of clipped arcs 
 
 
 class ExactResidual:
-    """`capacity` has an entry for each arc of `graph`, and a spare one for the dropped arcs."""
+    """`given` is the input arcs' capacities: int64 if their sum fits, else Python integers."""
 
     def __init__(self, graph: Residual, given: NDArray[Any]) -> None:
         self._graph = graph
-        self._given = given
-        self._slot = from_vec(graph.slot)
-        self.capacity = self._merged()
+        self._is_large = given.dtype == object
+        # Both are vecs, or both arrays of objects.
+        self._given: Any
+        self._room: Any
+        if self._is_large:
+            self._given = given
+            self._room = np.zeros(graph.arcs + 1, object)
+            np.add.at(self._room, from_vec(graph.slot), given)
+        else:
+            self._given = longs_from(given)
+            self._room = graph.merged(self._given)
         self._shift = 0
         self._ceiling = 0
+
+    @property
+    def capacity(self) -> NDArray[Any]:
+        """By residual arc, as of the last `store`, with a spare entry for the dropped arcs."""
+        return np.asarray(self._room) if self._is_large else from_vec(self._room)
 
     def load(self, shift: int, bound: int) -> None:
         """Give the graph these capacities in units of 2^shift, for a flow of at most `bound`."""
         self._shift = shift
         self._ceiling = CLIP * ((bound >> shift) + 1)
-        self._graph.forward = longs(0, 0)  # freed first, to lower the peak of memory
-        self._graph.load(longs_from(self._units()))
+        self._graph.load(self._room if self._is_shared() else longs_from(self._units()))
 
     def store(self) -> None:
         """Take in the flow that the steps have pushed since `load`."""
+        if self._is_shared():
+            return
         used = self._units()
-        used -= from_vec(self._graph.forward)
-        if self.capacity.dtype == object or self._shift:
+        used -= from_vec(self._graph.room)
+        if self._is_large:
             changed = np.flatnonzero(used)
-            self.capacity[changed] -= used[changed].astype(self.capacity.dtype) << self._shift
+            self._room[changed] -= used[changed].astype(object) << self._shift
         else:
-            self.capacity -= used
+            used <<= self._shift
+            self._room = longs_from(np.subtract(self.capacity, used, out=used))
 
     def load_signs(self) -> None:
         """Make sure that the graph has room in just those arcs that truly have some."""
         if self._shift or not self._ceiling:
             self.load(0, 0)
+            self._graph.set_lengths(1)
 
     def cut_capacity(self, source_side: NDArray[Any]) -> int:
         side = source_side.astype(bool)
         graph = self._graph
-        leaves = np.repeat(side, np.diff(from_vec(graph.first))) & ~side.take(from_vec(graph.head))
+        heads = from_vec(graph.link)[: graph.arcs] >> HEAD
+        leaves = np.repeat(side, np.diff(from_vec(graph.first))) & ~side.take(heads)
         return int(self.capacity[:-1][leaves].sum())
 
-    def flows(self) -> NDArray[Any]:
-        """The flow on each input arc. Parallel arcs are filled in the order given."""
-        net = self._merged()
-        net -= self.capacity
-        flow: NDArray[Any] = net.take(self._slot)
-        np.maximum(flow, 0, out=flow)
-        # Only where an arc's slot carries flow can it matter that others share the slot.
-        used = np.flatnonzero(flow)
-        shared = used[np.bincount(self._slot[used]).take(self._slot[used]) > 1]
-        if len(shared):
-            shared = shared[np.argsort(self._slot[shared], kind="stable")]
-            slots, given = self._slot[shared], self._given[shared]
-            before = np.cumsum(given) - given
-            before -= before[np.searchsorted(slots, slots)]
-            flow[shared] = np.minimum(np.maximum(flow[shared] - before, 0), given)
-        return flow
+    def take_flows(self) -> NDArray[Any]:
+        """The flow on each input arc, parallel ones filled in order. It can be asked only once."""
+        if not self._is_large:
+            self._graph.share_out(self._given, self._room)
+            return from_vec(self._given)
+        flow, room = self._given.tolist(), self._room.tolist()
+        for given, arc in reversed(list(enumerate(self._graph.slot))):
+            unused = min(flow[given], room[arc])
+            room[arc] -= unused
+            flow[given] -= unused
+        return np.array(flow, object)
 
-    def _merged(self) -> NDArray[Any]:
-        merged = np.zeros(self._graph.arcs + 1, self._given.dtype)
-        np.add.at(merged, self._slot, self._given)
-        merged[-1] = 0
-        return merged
+    def _is_shared(self) -> bool:
+        """Whether the steps can work on the exact capacities themselves, with no copy."""
+        return self._shift == 0 and not self._is_large
 
     def _units(self) -> NDArray[np.int64]:
-        units = self.capacity >> self._shift if self._shift else self.capacity
-        clipped: NDArray[Any] = np.minimum(units, self._ceiling)
+        clipped: NDArray[Any] = np.minimum(self.capacity >> self._shift, self._ceiling)
         return clipped.astype(np.int64, copy=False)

@@ -9,11 +9,11 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from usf_lab.arrays import NONE, flags, ints, longs
+from usf_lab.arrays import NONE, ints, longs
 
 from .admissible import Admissible
 from .contraction import Contracted
-from .labels import is_zero_length
+from .lengths import HEAD, OPEN, REVERSE, WIDE
 from .residual import Residual
 
 
@@ -21,63 +21,69 @@ from .residual import Residual
 class Tree:
     """A breadth-first tree in one component, grown only as far as its errand needs."""
 
-    def __init__(self, graph: Residual, sign: i64) -> None:
+    def __init__(self, graph: Residual, sign: i64, excess: vec[i64], group: vec[i32]) -> None:
         self._graph = graph
         self._sign = sign  # 1 for the in-tree, which serves surpluses; -1 for the out-tree
-        self._order = ints(graph.size, 0)
-        self._arc = ints(graph.size, 0)  # by place in the order: the arc from the parent
-        self._parent = ints(graph.size, 0)  # likewise: the parent's place
-        self._seen = flags(graph.size)
+        self._excess = excess
+        self._group = group
+        self._order = ints(graph.size + 1, 0)
+        self._arc = ints(graph.size + 1, 0)  # by place in the order: the arc from the parent
+        self._parent = ints(graph.size + 1, 0)  # likewise: the parent's place
         self._size: i64 = 0
 
-    def grow(
-        self,
-        root: i64,
-        wanted: i64,
-        excess: vec[i64],
-        node: vec[i32],
-        component: vec[i32],
-        delta: i64,
-    ) -> None:
+    def grow(self, root: i64, wanted: i64, delta: i64) -> None:
         """Grow until the tree holds all `wanted` vertices whose excess has its sign."""
-        graph = self._graph
-        first = graph.first
-        head = graph.head
-        sign = self._sign
-        along = graph.backward if sign > 0 else graph.forward
-        against = graph.forward if sign > 0 else graph.backward
+        first = self._graph.first
+        link = self._graph.link
+        group = self._group
         order = self._order
-        seen = self._seen
-        own = component[i64(node[root])]
+        arcs = self._arc
+        parents = self._parent
+        along = i64(REVERSE if self._sign > 0 else 0)
+        against = REVERSE - along
+        special_mask = (OPEN | WIDE) << along | WIDE << against
+        maybe_special = OPEN << along | WIDE << against
+        own = group[root]
         order[0] = i32(root)
-        seen[root] = 1
-        wanted -= i64(excess[root] * sign > 0)
+        group[root] = ~own  # marks it as seen
         size: i64 = 1
         done: i64 = 0
-        while wanted > 0 and done < size:
+        while done < size:
             vertex = i64(order[done])
+            wanted -= i64(self._excess[vertex] * self._sign > 0)
+            if wanted == 0:
+                break
             for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
-                other = i64(head[arc])
-                if seen[other] or not is_zero_length(along[arc], against[arc], delta):
-                    continue
-                if node[other] != NONE and component[i64(node[other])] == own:
-                    seen[other] = 1
-                    order[size] = i32(other)
-                    self._arc[size] = i32(arc)
-                    self._parent[size] = i32(done)
-                    size += 1
-                    wanted -= i64(excess[other] * sign > 0)
+                bits = i64(link[arc])
+                other = bits >> HEAD
+                taken = i32(group[other] == own)
+                if bits & special_mask == maybe_special:
+                    taken &= i32(self._room_for(arc) >= 2 * delta)
+                else:
+                    taken &= i32(bits >> along & WIDE != 0)
+                # As in the labelling, a neighbour is written down and kept without a branch.
+                group[other] ^= -taken
+                order[size] = i32(other)
+                arcs[size] = i32(arc)
+                parents[size] = i32(done)
+                size += i64(taken)
             done += 1
-        self._size = size
+        for place in range(size):
+            group[i64(order[place])] = own
+        self._size = min(size, done + 1)
 
-    def drain(self, excess: vec[i64]) -> None:
+    def _room_for(self, arc: i64) -> i64:
+        """The in-tree's flow runs against the arcs that it grows along."""
+        return self._graph.room[i64(self._graph.mate[arc]) if self._sign > 0 else arc]
+
+    def drain(self) -> None:
         """Move every excess of the tree's sign to the root."""
+        excess = self._excess
         order = self._order
         sign = self._sign
         carried = longs(self._size, 0)
         for place in range(self._size - 1, 0, -1):
             vertex = i64(order[place])
-            self._seen[vertex] = 0
             amount = carried[place]
             if excess[vertex] * sign > 0:
                 amount += excess[vertex]
@@ -85,7 +91,6 @@ class Tree:
             if amount != 0:
                 self._graph.push(i64(self._arc[place]), -amount)
                 carried[i64(self._parent[place])] += amount
-        self._seen[i64(order[0])] = 0
         excess[i64(order[0])] += carried[0]
 
 
@@ -94,26 +99,29 @@ class Router:
     def __init__(self, graph: Residual) -> None:
         self._graph = graph
         self._excess = longs(graph.size, 0)
-        self._in_tree = Tree(graph, 1)
-        self._out_tree = Tree(graph, -1)
+        self._group = ints(graph.size, NONE)  # each vertex's component, during `balance`
+        self._in_tree = Tree(graph, 1, self._excess, self._group)
+        self._out_tree = Tree(graph, -1, self._excess, self._group)
 
     def push(self, arc: i64, amount: i64) -> None:
         """Put flow on an arc between two components."""
         graph = self._graph
         graph.push(arc, amount)
-        self._excess[i64(graph.head[arc])] += amount
-        self._excess[i64(graph.head[i64(graph.mate[arc])])] -= amount
+        self._excess[i64(graph.link[arc]) >> HEAD] += amount
+        self._excess[i64(graph.link[i64(graph.mate[arc])]) >> HEAD] -= amount
 
     def balance(self, admissible: Admissible, contracted: Contracted, value: i64, delta: i64) -> bool:
         """Restore conservation in O(m). Return False if some component's flow does not add up."""
         excess = self._excess
         excess[self._graph.source] += value
         excess[self._graph.sink] -= value
+        group = self._group
         component = contracted.component
         vertices = admissible.vertex
         surpluses = ints(contracted.size, 0)
         deficits = ints(contracted.size, 0)
         for node in range(admissible.size):
+            group[i64(vertices[node])] = component[node]
             amount = excess[i64(vertices[node])]
             if amount > 0:
                 surpluses[i64(component[node])] += 1
@@ -125,10 +133,12 @@ class Router:
                 continue
             own = i64(component[node])
             # Both trees are chosen before either changes a capacity.
-            self._in_tree.grow(root, i64(surpluses[own]), excess, admissible.node, component, delta)
-            self._out_tree.grow(root, i64(deficits[own]), excess, admissible.node, component, delta)
-            self._in_tree.drain(excess)
-            self._out_tree.drain(excess)
+            self._in_tree.grow(root, i64(surpluses[own]), delta)
+            self._out_tree.grow(root, i64(deficits[own]), delta)
+            self._in_tree.drain()
+            self._out_tree.drain()
             if excess[root] != 0:
                 return False
+        for node in range(admissible.size):
+            group[i64(vertices[node])] = NONE
         return True

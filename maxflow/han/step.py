@@ -1,7 +1,7 @@
 """One update step (section 4): label, contract, find a Δ-or-blocking flow, and add it."""
 
 from collections.abc import Callable
-from typing import final
+from typing import Final, final
 
 from librt.vecs import vec
 from mypy_extensions import i32, i64
@@ -16,6 +16,8 @@ from .contraction import Contracted
 from .recovery import Recovery
 from .residual import Residual
 from .routing import Router
+
+WORK_PER_ITEM: Final = 4  # a node, arc or move of a step costs about as much as this many scans
 
 
 @final
@@ -36,6 +38,12 @@ class Step:
         self.search: Search | None = None
         self.recovery_moves: i64 = 0
 
+    def work(self) -> i64:
+        """In arcs scanned. But for the backend's logarithm, the time is within a constant of it."""
+        size = self._admissible.size
+        arcs = i64(self._admissible.exits.first[size] + self._admissible.zeros.first[size])
+        return WORK_PER_ITEM * (size + arcs + self.flow.moves)
+
     def attach(self, make_forest: Callable[[int], Trees], name: str, ancestor_links: bool) -> None:
         """Set up Reach, unless there is no zero-length arc for it to search."""
         if self.zero_arcs > 0:
@@ -52,12 +60,12 @@ class Step:
     def recover(self, router: Router | None) -> None:
         """Add the flow on the arcs between nodes. A step with zero-length arcs needs a router."""
         graph = self._graph
-        forward = graph.forward
+        capacity = graph.room
         room = self.flow.room
         exits = self.contracted.exits.residual_arc
         for index in range(self.flow.way_out):
             arc = i64(exits[index])
-            amount = forward[arc] - room[index]
+            amount = capacity[arc] - room[index]
             if amount > 0:
                 if router is None:
                     graph.push(arc, amount)

@@ -87,7 +87,7 @@ class Components:
         new_first = ints(self.count + 1, 0)
         leaving = ints(size, 0)  # the vertices with such an arc; in a large component, few
         leaving_count: i64 = 0
-        for vertex in range(size):
+        for vertex in range(size if self.count > 1 else 0):
             own = component[vertex]
             crossing: i32 = 0
             for arc in range(i64(first[vertex]), i64(first[vertex + 1])):

@@ -17,14 +17,13 @@ from .draws import draw
 HEIGHT: Final = 0
 NEXT: Final = 1
 PREVIOUS: Final = 2
-MAX_HEIGHT: Final = 30
 
 
 def _height(bits: i64) -> i64:
     height: i64 = 1
-    while bits & 1 and height < MAX_HEIGHT:
+    while bits & 3 == 3:  # one tower in four goes on: faster than one in two, and smaller
         height += 1
-        bits >>= 1
+        bits >>= 2
     return height
 
 

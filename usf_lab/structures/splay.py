@@ -66,7 +66,9 @@ class Splay(Lists):
 
     def union(self, x: i64, y: i64) -> None:
         cells = self._cells
-        last = node_of(self.find(x))
+        last = node_of(x)
+        splay(cells, last)
+        last = node_of(~i64(cells[last + PARENT]))
         splay(cells, last)
         node = node_of(y)
         splay(cells, node)

@@ -25,13 +25,28 @@ def _low_bits(bits: i64) -> i64:
     return max(bits >> 1, i64(LEAF_BITS))
 
 
+def _count_bits(word: i64) -> i64:
+    """For 32 bits. mypyc has no such instruction, and int.bit_length() leaves machine integers."""
+    word -= word >> 1 & 0x55555555
+    word = (word & 0x33333333) + (word >> 2 & 0x33333333)
+    return ((word + (word >> 4)) & 0x0F0F0F0F) * 0x01010101 >> 24 & 0xFF
+
+
+def _lowest_bit(word: i64) -> i64:
+    return i64(NONE) if word == 0 else _count_bits((word & -word) - 1)
+
+
 def _highest_bit(word: i64) -> i64:
-    return i64(int(word).bit_length()) - 1
+    word |= word >> 1
+    word |= word >> 2
+    word |= word >> 4
+    word |= word >> 8
+    return _count_bits(word | word >> 16) - 1
 
 
 def _min(cells: vec[i64], node: i64, bits: i64) -> i64:
     word = cells[node + MIN]
-    return _highest_bit(word & -word) if bits <= LEAF_BITS else word - 1
+    return _lowest_bit(word) if bits <= LEAF_BITS else word - 1
 
 
 def _max(cells: vec[i64], node: i64, bits: i64) -> i64:
@@ -69,8 +84,7 @@ class VebTree(Ends):
     def _successor(self, cells: vec[i64], node: i64, bits: i64, key: i64) -> i64:
         """The caller has made sure that `key` is at most the node's max."""
         if bits <= LEAF_BITS:
-            word = cells[node] >> key
-            return key + _highest_bit(word & -word)
+            return key + _lowest_bit(cells[node] >> key)
         if key < cells[node + MIN]:
             return cells[node + MIN] - 1
         low = _low_bits(bits)
