@@ -45,6 +45,8 @@ def with_igraph(network: maxflow.Network) -> int:
 def with_networkx(network: maxflow.Network) -> int:
     """The generators make no parallel arcs, which a DiGraph would lose."""
     graph = nx.DiGraph()
-    arcs = zip(network.tails.tolist(), network.heads.tolist(), network.capacities.tolist(), strict=True)
+    arcs = zip(
+        network.tails.tolist(), network.heads.tolist(), network.capacities.tolist(), strict=True
+    )
     graph.add_weighted_edges_from(arcs, weight="capacity")
     return int(nx.maximum_flow_value(graph, network.source, network.sink))

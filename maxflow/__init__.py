@@ -3,6 +3,7 @@
 import usf_lab as _usf_lab  # noqa: F401 (first: it chooses between compiled modules and sources)
 
 # isort: split
+from .auditing import audit
 from .dimacs.reader import read_dimacs
 from .dimacs.writer import write_dimacs
 from .errors import DimacsError, UnboundedError
@@ -20,6 +21,7 @@ __all__ = [
     "Stats",
     "StepRecord",
     "UnboundedError",
+    "audit",
     "generate",
     "maximum_flow",
     "read_dimacs",

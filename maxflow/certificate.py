@@ -44,7 +44,9 @@ def certify(
     crosses = source_side[network.tails] > source_side[network.heads]
     cut = np.flatnonzero(crosses)
     if crosses[scaled.infinite].any() or exact_sum(scaled.integers[cut]) != value:
-        raise CertificateError(f"the cut's capacity is not the flow's value, {scaled.number(value)}")
+        raise CertificateError(
+            f"the cut's capacity is not the flow's value, {scaled.number(value)}"
+        )
     return value, cut
 
 

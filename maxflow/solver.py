@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +25,13 @@ from .network import Network
 from .result import Result, StepRecord
 from .scaling import MACHINE_LIMIT, Scaled, exact_sum, scale, summable
 
-Schedule = Adaptive | Paper
-SCHEDULES: dict[str, type[Schedule]] = {"adaptive": Adaptive, "paper": Paper}
+
+class Schedule(Protocol):
+    def run(self, engine: Engine, bound: int) -> None:
+        """Push a maximum flow, which is known to be at most `bound`."""
+
+
+SCHEDULES: dict[str, Callable[..., Schedule]] = {"adaptive": Adaptive, "paper": Paper}
 DEFAULT_SCHEDULE = "adaptive"
 
 
@@ -68,14 +73,13 @@ def solve_scaled(
     backend: Implementation,
     schedule: Schedule,
     on_step: Callable[[StepRecord], object] | None = None,
-    engine_class: type[Engine] = Engine,
 ) -> Result:
     """The certified result, with its value and flow still in the scaled integers."""
     graph, kept = residual_graph(network)
     _require_bounded(graph, scaled)
     bound = _first_bound(network, scaled)
     exact = ExactResidual(graph, _finite_capacities(scaled, bound))
-    engine = engine_class(graph, exact, backend, on_step)
+    engine = Engine(graph, exact, backend, on_step)
     schedule.run(engine, bound)
     exact.load_signs()
     side = spread(from_vec(engine.labels.reachable_from_source()), kept, network.n)
@@ -100,7 +104,9 @@ def _require_bounded(graph: Residual, scaled: Scaled) -> None:
         is_infinite = np.zeros(len(scaled.integers), np.int64)
         is_infinite[scaled.infinite] = 1
         if reachable(graph, is_infinite)[graph.sink]:
-            raise UnboundedError("the flow is unbounded: a path to the sink is infinite all the way")
+            raise UnboundedError(
+                "the flow is unbounded: a path to the sink is infinite all the way"
+            )
 
 
 def residual_graph(network: Network) -> tuple[Residual, NDArray[Any] | None]:

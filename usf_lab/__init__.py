@@ -7,9 +7,12 @@ from .checked import create, create_forest
 from .contract import Backend, Forest, RootedForest, UnionSplitFind
 from .errors import BackendError, PluginError, WrongAnswerError
 from .extras import Check, Task, Workload
+from .plugins.files import register, unregister
 from .plugins.hooks import hookimpl
-from .plugins.registry import backends, forests, register, unregister, workloads
+from .plugins.registry import backends, forests, workloads
 from .reach.solver import Reach
+from .reach.task import ReachTask
+from .runner.comparison import compare
 from .streams.recorder import Recorder
 from .streams.replay import replay
 from .streams.stream import Stream
@@ -23,6 +26,7 @@ __all__ = [
     "Forest",
     "PluginError",
     "Reach",
+    "ReachTask",
     "Recorder",
     "RootedForest",
     "Stream",
@@ -31,6 +35,7 @@ __all__ = [
     "Workload",
     "WrongAnswerError",
     "backends",
+    "compare",
     "create",
     "create_forest",
     "forests",

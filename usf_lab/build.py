@@ -41,7 +41,10 @@ def interpreted_twin(module_name: str) -> ModuleType:
         package.__path__ = [str(PACKAGE)]
         sys.modules[TWIN] = package
         sys.meta_path.insert(0, SourceFinder(TWIN))
-    twin = importlib.import_module(module_name.replace("usf_lab", TWIN, 1))
+    twin_name = module_name.replace("usf_lab", TWIN, 1)
+    if twin_name in sys.modules:
+        return sys.modules[twin_name]
+    twin = importlib.import_module(twin_name)
     # Interpreted, each i64(x) runs a Python function, which no plain Python plugin would pay for.
     for name, module in list(sys.modules.items()):
         if name.startswith((f"{TWIN}.structures.", f"{TWIN}.forest.")):

@@ -81,12 +81,16 @@ def is_compiled(implementation: Implementation) -> bool:
     if implementation.compiled is not None:
         return implementation.compiled
     factory = bare_factory(implementation)
-    code = getattr(factory, implementation.methods[0], None) if inspect.isclass(factory) else factory
+    code = (
+        getattr(factory, implementation.methods[0], None) if inspect.isclass(factory) else factory
+    )
     return not (inspect.isfunction(code) or inspect.ismethod(code))
 
 
 def missing_methods(implementation: Implementation, structure: object) -> str:
     """The methods that a structure or its class lacks, in words; empty if it has them all."""
     return " or ".join(
-        f"{name}()" for name in implementation.methods if not callable(getattr(structure, name, None))
+        f"{name}()"
+        for name in implementation.methods
+        if not callable(getattr(structure, name, None))
     )

@@ -23,7 +23,9 @@ def read_number(word: str) -> int | Decimal | float:
         return int(word)
     if word in ("inf", "+inf", "infinity", "+infinity"):
         return math.inf
-    too_long = f"{shortened(word)} is past the limit of {MAX_DIGITS:,} digits each side of the point"
+    too_long = (
+        f"{shortened(word)} is past the limit of {MAX_DIGITS:,} digits each side of the point"
+    )
     if len(word) > 2 * MAX_DIGITS + 20:
         raise ValueError(too_long)
     match = NUMBER.fullmatch(word)

@@ -148,7 +148,9 @@ class _Reader:
             found = shortened(" ".join(words))
             raise ValueError(f"an arc must be 'a TAIL HEAD CAPACITY', not {found}")
         if len(scanner.tails) == scanner.most_arcs:
-            raise ValueError(f"more arcs than the {scanner.most_arcs} that the problem line declares")
+            raise ValueError(
+                f"more arcs than the {scanner.most_arcs} that the problem line declares"
+            )
         tail, head = self._vertex(words[1], "the arc"), self._vertex(words[2], "the arc")
         try:
             capacity = read_number(words[3])

@@ -3,7 +3,7 @@
 Wide arcs that carry flow soon become zero-length both ways, and are contracted out of Reach's
 sight. So `chains` and `lattice` put their wide arcs before a hub whose routes to the sink all
 differ in length. Each step then sends one unit, and must search the whole region to see that it
-has blocked.
+has blocked. A bundle of longer paths beside it keeps F, and so Δ, above that one unit.
 """
 
 import math
@@ -60,4 +60,13 @@ def _before_a_hub(
         route = np.array([HUB, *range(n, n + length), SINK])
         groups.append((route[:-1], route[1:], 1))
         n += length
+    # About √m/2 paths of capacity 8 make Δ at least 3, which leaves their arcs of length 1.
+    width = math.isqrt(2 * n) // 2 + routes
+    bundle = n + np.arange(width * (routes + 3)).reshape(width, -1)
+    groups += [
+        (SOURCE, bundle[:, 0], 8),
+        (bundle[:, :-1], bundle[:, 1:], 8),
+        (bundle[:, -1], SINK, 8),
+    ]
+    n += bundle.size
     return assemble(n, SOURCE, SINK, *groups)

@@ -81,7 +81,9 @@ class Engine:
             router = self._router = self._router or Router(self.graph)
         contracted = clock()
         step.attach(self._make_forest, self._name, self.ancestor_links)
-        step.augment(self._admissible.narrowest_zero() // 2 if past_delta else self.delta, most_moves)
+        step.augment(
+            self._admissible.narrowest_zero() // 2 if past_delta else self.delta, most_moves
+        )
         if step.flow.value == 0:
             raise WrongAnswerError(f"backend {self._name!r} is wrong: it lost a path to the sink")
         augmented = clock()

@@ -110,7 +110,9 @@ class Router:
         self._excess[i64(graph.link[arc]) >> HEAD] += amount
         self._excess[i64(graph.link[i64(graph.mate[arc])]) >> HEAD] -= amount
 
-    def balance(self, admissible: Admissible, contracted: Contracted, value: i64, delta: i64) -> bool:
+    def balance(
+        self, admissible: Admissible, contracted: Contracted, value: i64, delta: i64
+    ) -> bool:
         """Restore conservation in O(m). Return False if some component's flow does not add up."""
         excess = self._excess
         excess[self._graph.source] += value

@@ -21,7 +21,8 @@ def _searching(cost: str) -> dict[str, str]:
 @hookimpl
 def usf_backends() -> list[Backend]:
     worst, expected, amortized = (
-        dict.fromkeys(Backend.methods, f"O(log n){kind}") for kind in ("", " expected", " amortized")
+        dict.fromkeys(Backend.methods, f"O(log n){kind}")
+        for kind in ("", " expected", " amortized")
     )
     return [
         Backend("btree", BTree, "the paper's B-tree", worst),
@@ -41,5 +42,10 @@ def usf_forests() -> list[Forest]:
     return [
         Forest("walk", Walk, "parent pointers", lazy),
         Forest("linkcut", LinkCut, "link-cut trees", logarithmic),
-        Forest("shortcut", Shortcut, "stacks of shortcuts", {k: f"{v} amortized" for k, v in lazy.items()}),
+        Forest(
+            "shortcut",
+            Shortcut,
+            "stacks of shortcuts",
+            {k: f"{v} amortized" for k, v in lazy.items()},
+        ),
     ]

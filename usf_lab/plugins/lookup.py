@@ -60,7 +60,9 @@ def make_lists(backend: Implementation, size: int) -> Lists:
             f"{backend.name} is a forest: it can serve Reach or a flow, but has no union or split"
         )
     structure = instantiate(backend, size)
-    return structure if isinstance(structure, Lists) else ForeignLists(structure, size, backend.name)
+    return (
+        structure if isinstance(structure, Lists) else ForeignLists(structure, size, backend.name)
+    )
 
 
 def make_trees(backend: Implementation, size: int) -> Trees:
@@ -68,7 +70,9 @@ def make_trees(backend: Implementation, size: int) -> Trees:
     if isinstance(backend, Backend):
         return PostorderForest(size, make_lists(backend, size))
     structure = instantiate(backend, size)
-    return structure if isinstance(structure, Trees) else ForeignTrees(structure, size, backend.name)
+    return (
+        structure if isinstance(structure, Trees) else ForeignTrees(structure, size, backend.name)
+    )
 
 
 def unions_and_splits(trees: Trees | None) -> tuple[int, int]:

@@ -157,16 +157,6 @@ def registry() -> Registry:
     return loaded
 
 
-def register(plugin: object) -> None:
-    """Add the hooks of a module, or of any object. Raise PluginError if it is broken."""
-    registry().add(plugin, getattr(plugin, "__name__", type(plugin).__name__))
-
-
-def unregister(plugin: object) -> None:
-    """Take out all that a registered plugin added."""
-    registry().remove(plugin)
-
-
 def _offered(table: Mapping[str, Entry], kind: type) -> dict[str, Any]:
     return {name: entry.item for name, entry in table.items() if isinstance(entry.item, kind)}
 

@@ -1,9 +1,54 @@
 """The lab's workloads, registered through the same hook as any others."""
 
-from ..extras import Workload
+from collections.abc import Callable
+from pathlib import Path
+
+from ..extras import Task, Workload
 from ..plugins.hooks import hookimpl
+from ..reach.task import ReachTask
+from ..specs import unknown
+from ..streams.stream import Stream
+from . import graphs, streams
+
+Listing = tuple[str, Callable[..., Task], str]
+GRAPHS: dict[str, Callable[..., ReachTask]] = {
+    "chains": graphs.chains,
+    "layers": graphs.layers,
+    "relink": graphs.relink,
+}
+
+
+def _recorded_reach(size: int, seed: int, graph: str = "relink", forest: bool = False) -> Stream:
+    if graph not in GRAPHS:
+        raise unknown("graph", graph, GRAPHS)
+    return GRAPHS[graph](size, seed).record("splay", forest)
 
 
 @hookimpl
 def usf_workloads() -> list[Workload]:
-    return []
+    stream: list[Listing] = [
+        ("splices", streams.splices, "cut a list up, query it, rejoin it in a new order"),
+        ("intervals", streams.intervals, "the same, but always in one fixed order"),
+        ("appends", streams.appends, "grow and peel one list at one end"),
+        ("find-heavy", streams.find_heavy, "splices, with 20 finds for each change"),
+        ("shrinking-path", streams.shrinking_path, "forest calls on a path that loses its root"),
+        ("recorded-reach", _recorded_reach, "the calls that Reach made on its backend"),
+    ]
+    reach: list[Listing] = [
+        ("reach-chains", graphs.chains, "long chains, with every vertex queried"),
+        ("reach-layers", graphs.layers, "random layers, whose targets are deleted"),
+        ("reach-relink", graphs.relink, "the same subtrees cut and relinked again and again"),
+    ]
+    return [
+        *(Workload(name, build, description=text) for name, build, text in stream),
+        *(Workload(name, build, description=text, level="reach") for name, build, text in reach),
+    ]
+
+
+@hookimpl
+def usf_read_input(path: Path) -> Stream | None:
+    if not path.is_file():  # a pipe's first bytes could not be put back
+        return None
+    with path.open("rb") as file:
+        is_archive = file.read(4) == b"PK\x03\x04"
+    return Stream.load(path) if is_archive else None

@@ -1,0 +1,32 @@
+"""The paper's claims, set beside a run of its schedule."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from usf_lab.contract import BackendSpec
+from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
+
+from ..network import Network
+from ..scaling import scale
+from ..solver import solve_scaled
+from .claims import Claim, judge, notes_on
+from .witness import Witness
+
+
+@dataclass(frozen=True)
+class Audit:
+    value: Any
+    claims: list[Claim]
+    notes: list[str]
+
+    @property
+    def holds(self) -> bool:
+        return all(claim.holds for claim in self.claims)
+
+
+def audit(network: Network, backend: BackendSpec = DEFAULT_BACKEND) -> Audit:
+    """Solve under the paper's schedule, watching every phase and step."""
+    witness = Witness()
+    scaled = scale(network.capacities)
+    result = solve_scaled(network, scaled, resolve(backend), witness, witness.see_step)
+    return Audit(scaled.number(result.value), judge(witness.evidence), notes_on(witness.evidence))

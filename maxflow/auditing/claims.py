@@ -1,0 +1,117 @@
+"""The claims and their bounds. docs/audit.md derives each constant; none is fitted to a run."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..result import StepRecord
+from .witness import Evidence
+
+DISTANCE_BOUND = 20
+STEPS_BOUND = 23  # (3Λ/4 + 1) that reach Δ and (20Λ + 1) that block, with Λ >= 1
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`measured` is the worst of `cases` phases or steps. With none, the claim holds emptily."""
+
+    name: str
+    statement: str
+    measured: float
+    bound: float
+    holds: bool
+    cases: int
+
+
+def judge(evidence: Evidence) -> list[Claim]:
+    phases, lambda_ = evidence.phases, evidence.lambda_
+    steps = [seen.record for seen in evidence.steps]
+    short = [seen for seen in evidence.steps if seen.record.flow < seen.record.delta]
+    searched = [step for step in steps if step.zero_arcs or _calls(step)]
+    return [
+        _claim(
+            "F halves",
+            "F after a phase / F before",
+            (Fraction(phase.new_bound, phase.bound) for phase in phases),
+            0.5,
+        ),
+        _claim(
+            "rounding loss",
+            "capacity rounded off a cut / F",
+            (Fraction(phase.rounding_loss, phase.bound) for phase in phases),
+            0.25,
+        ),
+        _claim(
+            "steps per phase",
+            "steps in a phase / Λ",
+            (phase.steps / lambda_ for phase in phases),
+            STEPS_BOUND,
+        ),
+        _claim(
+            "distance",
+            "d(s) / Λ, while F >= Λ",
+            (step.distance / lambda_ for step in steps if step.bound >= lambda_),
+            DISTANCE_BOUND,
+        ),
+        _claim(
+            "distance rises (Theorem 2)",
+            "1 if a blocking step left d(s) no higher",
+            (not seen.distance_rose for seen in short),
+            0,
+        ),
+        _claim(
+            "flow blocks",
+            "1 if a step short of Δ left an admissible path",
+            (not seen.blocks for seen in short),
+            0,
+        ),
+        _claim(
+            "paths per step",
+            "augmenting paths / (Δ/2^h)",
+            (Fraction(step.paths << step.shift, step.delta) for step in steps),
+            1,
+        ),
+        _claim(
+            "unions and splits (Theorem 1)",
+            "unions, splits or links / m, for Reach's m arcs",
+            (max(s.unions, s.splits, s.links) / max(s.zero_arcs, 1) for s in searched),
+            2,
+        ),
+        _claim(
+            "finds (Theorem 1)",
+            "finds / (2m + q)",
+            (step.finds / max(2 * step.zero_arcs + step.queries, 1) for step in searched),
+            1,
+        ),
+        _claim(
+            "backend calls (Theorem 4)",
+            "calls / (9n + 7n√g), for n components and g paths",
+            (_calls(s) / (s.components * (9 + 7 * math.sqrt(s.paths))) for s in searched),
+            1,
+        ),
+    ]
+
+
+def notes_on(evidence: Evidence) -> list[str]:
+    """The paper bounds d(s) with no condition on F, and there it is wrong."""
+    late = [seen.record for seen in evidence.steps if seen.record.bound < evidence.lambda_]
+    longest = max((step.distance for step in late), default=0)
+    if longest <= DISTANCE_BOUND * evidence.lambda_:
+        return []
+    return [
+        f"Once F < Λ = {evidence.lambda_:.1f}, d(s) reached {longest} = "
+        f"{longest / evidence.lambda_:.1f}Λ. The paper's O(Λ) is false there, as Δ cannot fall "
+        "below 1; fewer than Λ steps are left by then, so its running time stands."
+    ]
+
+
+def _calls(step: StepRecord) -> int:
+    """A forest has links and deletes where a backend has unions and splits."""
+    return step.finds + max(step.unions + step.splits, step.links + step.deletes)
+
+
+def _claim(name: str, statement: str, values: Iterable[float | Fraction], bound: float) -> Claim:
+    cases = list(values)
+    worst = max(cases, default=0)
+    return Claim(name, statement, float(worst), bound, worst <= bound, len(cases))

@@ -1,0 +1,29 @@
+"""A plain shortest-path search, kept apart from the labelling so that it can check it."""
+
+from collections import deque
+from typing import Final
+
+from librt.vecs import vec
+from mypy_extensions import i32, i64
+
+from usf_lab.arrays import ints
+
+UNREACHED: Final = 1 << 30
+
+
+def distances_to(goal: i64, first: vec[i32], tail: vec[i32], length: vec[i32]) -> vec[i32]:
+    """Vertex v's arcs in are first[v] .. first[v+1]-1, each of length 0, 1 or UNREACHED."""
+    distance = ints(len(first) - 1, UNREACHED)
+    distance[goal] = 0
+    waiting = deque([goal])
+    while waiting:
+        vertex = waiting.popleft()
+        for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
+            other = i64(tail[arc])
+            if distance[vertex] + length[arc] < distance[other]:
+                distance[other] = distance[vertex] + length[arc]
+                if length[arc] == 0:
+                    waiting.appendleft(other)
+                else:
+                    waiting.append(other)
+    return distance

@@ -1,0 +1,98 @@
+"""Gathering evidence from a run, with searches that share no code with the algorithm's."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from usf_lab.arguments import from_vec, to_vec
+
+from ..han.engine import Engine
+from ..han.lengths import HEAD
+from ..han.phases import Paper, lambda_of
+from ..han.residual import Residual
+from ..result import StepRecord
+from .distances import UNREACHED, distances_to
+
+
+@dataclass(frozen=True)
+class PhaseSeen:
+    bound: int
+    new_bound: int
+    rounding_loss: int  # the most that rounding can have taken from any cut
+    steps: int
+
+
+@dataclass(frozen=True)
+class StepSeen:
+    record: StepRecord
+    # These two are looked at only for a step that fell short of Δ.
+    distance_rose: bool = True
+    blocks: bool = True
+
+
+@dataclass
+class Evidence:
+    lambda_: float = 1.0
+    phases: list[PhaseSeen] = field(default_factory=list)
+    steps: list[StepSeen] = field(default_factory=list)
+
+
+class Witness:
+    """The paper's schedule, with a look at the residual graph before and after each step."""
+
+    def __init__(self) -> None:
+        self.evidence = Evidence()
+        self._before: NDArray[Any] | None = None
+
+    def run(self, engine: Engine, bound: int) -> None:
+        self._engine = engine
+        self._arcs = _Arcs(engine.graph)
+        self.evidence.lambda_ = lambda_of(engine.graph)
+        while bound > 0:
+            engine.begin_phase(bound)
+            self._exact = engine.exact.capacity[:-1].copy()
+            self._before = None
+            steps = len(self.evidence.steps)
+            new_bound = Paper().phase(engine, bound)
+            # A cut crosses each pair of arcs one way at most.
+            lost = self._exact & ((1 << engine.shift) - 1)
+            loss = int(np.maximum(lost, lost[self._arcs.mate]).sum()) // 2
+            steps = len(self.evidence.steps) - steps
+            self.evidence.phases.append(PhaseSeen(bound, new_bound, loss, steps))
+            bound = new_bound
+
+    def see_step(self, record: StepRecord) -> None:
+        arcs = self._arcs
+        delta = record.delta >> record.shift
+        # No arc holds less than 3Δ for being clipped, so any ceiling from there up will do.
+        before = self._before
+        if before is None:
+            before = np.minimum(self._exact >> record.shift, 3 * delta).astype(np.int64)
+        after = self._before = from_vec(self._engine.graph.room)[: len(before)].copy()
+        if record.flow >= record.delta:
+            self.evidence.steps.append(StepSeen(record))
+            return
+        level = arcs.distances(before > 0, before < 3 * delta)
+        rose = arcs.distances(after > 0, after < 3 * delta)[arcs.source] > level[arcs.source]
+        drop = level[arcs.tails] - level[arcs.heads]
+        special = (before >= 2 * delta) & (before[arcs.mate] >= 3 * delta)
+        is_zero = (before >= 3 * delta) | (special & (drop == 0))
+        still_open = (before > 0) & (drop == np.where(is_zero, 0, 1)) & (after > 0)
+        blocks = arcs.distances(still_open, still_open)[arcs.source] == UNREACHED
+        self.evidence.steps.append(StepSeen(record, bool(rose), bool(blocks)))
+
+
+class _Arcs:
+    def __init__(self, graph: Residual) -> None:
+        self._graph = graph
+        self.source = graph.source
+        self.tails = np.repeat(np.arange(graph.size), np.diff(from_vec(graph.first)))
+        self.heads = from_vec(graph.link)[: graph.arcs] >> HEAD
+        self.mate = from_vec(graph.mate)[: graph.arcs]
+
+    def distances(self, usable: NDArray[np.bool_], is_long: NDArray[np.bool_]) -> NDArray[Any]:
+        lengths = np.where(usable, is_long, UNREACHED)[self.mate]
+        graph = self._graph
+        return from_vec(distances_to(graph.sink, graph.first, to_vec(self.heads), to_vec(lengths)))

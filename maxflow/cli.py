@@ -1,0 +1,152 @@
+"""The `maxflow` command."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from usf_lab.cli import common
+from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
+from usf_lab.specs import defaults_of, name_in, parameters_in, spelled, unknown
+from usf_lab.terminal import print_table, tell
+
+from . import families
+from .auditing import audit as run_audit
+from .dimacs.numbers import spell
+from .dimacs.reader import read_dimacs
+from .dimacs.solution import read_solution
+from .dimacs.writer import write_dimacs, write_solution
+from .errors import CertificateError
+from .solver import DEFAULT_SCHEDULE, maximum_flow, schedule_for
+from .verify import verify as run_verify
+
+backend_option = click.option(
+    "--backend", default=DEFAULT_BACKEND, metavar="NAME", help="See `usf-lab backends`."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+@click.group(context_settings=common.HELP)
+@common.version_option
+def tool() -> None:
+    """Exact maximum flows by Han's algorithm. A FILE is in DIMACS format; - is standard input."""
+
+
+@tool.command()
+@click.argument("file")
+@backend_option
+@click.option("--schedule", default=DEFAULT_SCHEDULE, metavar="NAME", help="adaptive or paper.")
+@common.plugin_option
+@click.option("--flow", "out", metavar="OUT", help="Write the solution; - is standard output.")
+@json_option
+def solve(
+    file: str,
+    backend: str,
+    schedule: str,
+    plugins: tuple[Path, ...],
+    out: str | None,
+    as_json: bool,
+) -> None:
+    """Print the value of a maximum flow."""
+    common.load_plugins(plugins)
+    common.note_if_interpreted()
+    chosen = resolve(backend)
+    schedule_for(schedule)  # mistakes in the options are reported before a long read
+    if out is not None:
+        _check_destination(out, file, as_json)
+    network = read_dimacs(file)
+    result = maximum_flow(network, chosen, schedule)
+    if as_json:
+        details = {
+            "backend": chosen.name,
+            "schedule": schedule,
+            "vertices": network.n,
+            "arcs": len(network.tails),
+            "stats": asdict(result.stats),
+        }
+        # Written by hand, since json would round a Decimal or refuse it.
+        click.echo(f'{{"value": {spell(result.value)}, {json.dumps(details)[1:]}')
+    elif out != "-":
+        click.echo(spell(result.value))
+    if out is not None:
+        write_solution(network, result, out)
+
+
+def _check_destination(out: str, file: str, as_json: bool) -> None:
+    if out == "-":
+        if as_json:
+            raise ValueError("--json and --flow - cannot share standard output")
+    elif Path(out).is_dir() or not Path(out).parent.is_dir():
+        raise ValueError(f"{out}: --flow must name a file in a folder that exists")
+    elif Path(out).exists() and Path(file).exists() and Path(out).samefile(file):
+        raise ValueError(f"{out}: --flow would overwrite the network; name another file")
+
+
+@tool.command()
+@click.argument("file")
+@click.argument("solution")
+def verify(file: str, solution: str) -> int:
+    """Check that SOLUTION is a maximum flow of FILE."""
+    network, claimed = read_dimacs(file), read_solution(solution)
+    try:
+        run_verify(network, claimed)
+    except CertificateError as error:
+        tell(f"{solution} is wrong: {error}")
+        return common.FAILED
+    click.echo(f"a maximum flow, of value {spell(claimed.value)}")
+    return 0
+
+
+@tool.command(epilog=f"The families: {', '.join(families.FAMILIES)}. See `usf-lab workloads`.")
+@click.argument("family")
+@click.argument("settings", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--size", default=families.DEFAULT_SIZE, help="About this many arcs.")
+@click.option("--seed", default=0)
+@click.option("--out", "-o", default="-", metavar="FILE", help="- is standard output.")
+def generate(family: str, settings: tuple[str, ...], size: int, seed: int, out: str) -> None:
+    """Write a network of a FAMILY, as in `maxflow generate ak k=100`."""
+    name = name_in(family)
+    if name not in families.FAMILIES:
+        raise unknown("family", name, families.FAMILIES)
+    spec = f"{name}:{','.join([family.partition(':')[2], *settings])}"
+    given = {"size": size, "seed": seed}
+    given |= parameters_in(spec, given | defaults_of(families.FAMILIES[name]))
+    write_dimacs(families.generate(name, **given), out, f"maxflow generate {spelled(name, given)}")
+
+
+@tool.command()
+@click.argument("file")
+@backend_option
+@common.plugin_option
+@json_option
+def audit(file: str, backend: str, plugins: tuple[Path, ...], as_json: bool) -> int:
+    """Run the paper's schedule, and set each of its claims beside what was measured."""
+    common.load_plugins(plugins)
+    common.note_if_interpreted()
+    chosen = resolve(backend)
+    report = run_audit(read_dimacs(file), chosen)
+    if as_json:
+        details = {"claims": [asdict(claim) for claim in report.claims], "notes": report.notes}
+        click.echo(f'{{"value": {spell(report.value)}, {json.dumps(details)[1:]}')
+    else:
+        rows = [
+            [
+                c.name,
+                c.statement,
+                f"{c.measured:.4g}",
+                f"{c.bound:g}",
+                c.cases,
+                "holds" if c.holds else "FAILS",
+            ]
+            for c in report.claims
+        ]
+        headers = ["claim", "the worst case of", "measured", "bound", "cases", "verdict"]
+        print_table(headers, rows, f"Maximum flow {spell(report.value)}", headers[2:5])
+        for note in report.notes:
+            click.echo(note)
+    return 0 if report.holds else common.FAILED
+
+
+def main() -> None:
+    common.run(tool, "maxflow")

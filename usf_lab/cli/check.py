@@ -1,0 +1,97 @@
+"""`usf-lab check`."""
+
+import textwrap
+from pathlib import Path
+
+import click
+
+from ..conformance.explain import explain
+from ..conformance.growth import SIZES, exponent, measure_growth
+from ..conformance.kit import DEFAULT_TIMEOUT, checks_for, run_check
+from ..contract import Implementation, is_compiled
+from ..plugins.levelling import MIXED, build_word, level
+from ..plugins.lookup import resolve
+from ..plugins.registry import registry
+from ..report.tables import duration
+from ..terminal import print_table, printable, tell
+from . import common
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@common.plugin_option
+@common.compile_option
+@common.interpreted_option
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    default=DEFAULT_TIMEOUT,
+    metavar="SECONDS",
+    help="A call that takes longer counts as a hang.",
+)
+@click.option("--growth/--no-growth", default=True, help="Measure how the cost grows with n.")
+@click.option("--keep-going", is_flag=True, help="Run the other checks after one has failed.")
+def check(
+    names: tuple[str, ...],
+    plugins: tuple[Path, ...],
+    compiled: bool,
+    interpreted: bool,
+    timeout: float,
+    growth: bool,
+    keep_going: bool,
+) -> int:
+    """Run the conformance kit.
+
+    With no NAME, check what the --plugin files offer, or with no files, everything.
+    """
+    footing = common.footing_for(compiled, interpreted)
+    sound = common.load_plugins(plugins, compiled)
+    files = set(map(str, plugins))
+    offered = [
+        n for n, entry in registry().structures.items() if not files or entry.origin in files
+    ]
+    subjects = [level(resolve(name), footing) for name in names or offered]
+    if sound and not subjects:
+        raise ValueError("the plugin files offer no backend or forest to check")
+    failed = []
+    for subject in subjects:
+        if not _run_checks(subject, timeout, keep_going):
+            failed.append(subject.name)
+        elif growth:
+            _show_growth(subject)
+    if growth and len(set(map(is_compiled, subjects))) > 1:
+        tell(f"warning: {MIXED}")
+    if failed:
+        click.echo(printable(f"FAILED: {', '.join(failed)}"))
+        return common.FAILED
+    if subjects:
+        click.echo(printable(f"Passed: {', '.join(subject.name for subject in subjects)}"))
+    return 0 if sound or names else common.BAD_INPUT
+
+
+def _run_checks(subject: Implementation, timeout: float, keep_going: bool) -> bool:
+    click.secho(printable(f"{subject.name} ({build_word(is_compiled(subject))})"), bold=True)
+    passed = True
+    for each in checks_for(subject):
+        failure = run_check(subject, each, timeout)
+        mark = click.style("FAIL", fg="red") if failure else click.style("ok  ", fg="green")
+        click.echo(f"  {mark} {each.name:<14} {each.description}")
+        if failure:
+            passed = False
+            click.echo(f"\n{textwrap.indent(printable(explain(subject, failure)), '  ')}\n")
+            if not keep_going:
+                break
+    return passed
+
+
+def _show_growth(subject: Implementation) -> None:
+    rows = []
+    for pattern, costs in measure_growth(subject).items():
+        power = exponent(costs)
+        fit = "" if power is None else f"n^{round(power, 2) + 0.0:.2f}"
+        rows.append([pattern, *(duration(costs.get(size)) or "-" for size in SIZES), fit])
+    sizes = [f"n={size:,}" for size in SIZES]
+    declared = ", ".join(f"{method} {cost}" for method, cost in subject.costs.items())
+    click.echo(printable(f"\nDeclared: {declared or 'nothing; see costs= in usf_lab.Backend'}"))
+    title = "Measured time per operation (a logarithm shows as about n^0.1, and O(n) nears n^1)"
+    print_table(["pattern", *sizes, "growth"], rows, title, numbers=[*sizes, "growth"])

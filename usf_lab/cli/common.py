@@ -1,0 +1,95 @@
+"""What the two command-line tools share: options, and turning errors into exit statuses."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from .. import __version__
+from ..build import core_is_compiled
+from ..errors import BackendError, PluginError
+from ..plugins.files import load_file
+from ..plugins.levelling import Footing, build_word
+from ..terminal import tell
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+HELP = {"help_option_names": ["-h", "--help"], "show_default": True}
+
+version_option = click.version_option(
+    __version__, message=f"%(prog)s %(version)s (core: {build_word(core_is_compiled())})"
+)
+plugin_option = click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    metavar="FILE.py",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Load a plugin file. Can be repeated.",
+)
+compile_option = click.option(
+    "--compile",
+    "compiled",
+    is_flag=True,
+    help="Compile the plugin files with mypyc, and call the built-ins as a plugin is called.",
+)
+interpreted_option = click.option(
+    "--interpreted", is_flag=True, help="Run the built-in structures as plain Python."
+)
+
+
+def load_plugins(paths: Iterable[Path], compiled: bool = False) -> bool:
+    """Report each broken plugin and go on. Return whether all were sound."""
+    sound = True
+    for path in paths:
+        try:
+            load_file(path, compiled)
+        except PluginError as error:
+            tell(f"error: {error}")
+            sound = False
+    return sound
+
+
+def footing_for(compiled: bool, interpreted: bool) -> Footing:
+    if compiled and interpreted:
+        raise click.UsageError("--compile and --interpreted cannot be used together")
+    return "adapter" if compiled else "interpreted" if interpreted else "native"
+
+
+def note_if_interpreted() -> None:
+    if not core_is_compiled():
+        tell("note: the core is interpreted, and many times slower; install with a C compiler")
+
+
+def run(group: click.Group, name: str) -> NoReturn:
+    def show_warning(message: Any, *_: Any, **__: Any) -> None:
+        tell(f"note: {message}")
+
+    warnings.showwarning = show_warning
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status = group.main(prog_name=name, standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        status = BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        tell(f"{name}: interrupted")
+        status = INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = FAILED
+    except (BackendError, ValueError, OSError, MemoryError) as error:
+        tell(f"{name}: error: {_cause(error)}")
+        status = FAILED if isinstance(error, BackendError) else BAD_INPUT
+    sys.exit(status or 0)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return f"out of memory. {error}".strip() if isinstance(error, MemoryError) else str(error)

@@ -1,0 +1,60 @@
+"""`usf-lab backends` and `usf-lab workloads`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..contract import Backend, Forest, is_compiled
+from ..plugins.levelling import build_word
+from ..plugins.lookup import DEFAULT_BACKEND, parameters_of
+from ..plugins.registry import registry
+from ..specs import defaults_of
+from ..terminal import print_table
+from .common import load_plugins, plugin_option
+
+
+@click.command()
+@plugin_option
+def backends(plugins: tuple[Path, ...]) -> None:
+    """List the backends and the forests."""
+    load_plugins(plugins)
+    titles = {
+        Backend: f"Backends (the default is {DEFAULT_BACKEND})",
+        Forest: "Forests (for Reach and flows)",
+    }
+    for kind, title in titles.items():
+        rows = [
+            [
+                name,
+                _settings(parameters_of(entry.item)),
+                *(entry.item.costs.get(method, "not declared") for method in kind.methods),
+                build_word(is_compiled(entry.item)),
+                entry.origin,
+            ]
+            for name, entry in registry().structures.items()
+            if isinstance(entry.item, kind)
+        ]
+        print_table(["name", "parameters", *kind.methods, "build", "from"], rows, title)
+
+
+@click.command()
+@plugin_option
+def workloads(plugins: tuple[Path, ...]) -> None:
+    """List the workloads. Set parameters as in splices:size=1000,seed=2."""
+    load_plugins(plugins)
+    rows = [
+        [
+            name,
+            entry.item.level,
+            _settings({"size": entry.item.size, **defaults_of(entry.item.build, skip=2)}),
+            entry.item.description,
+        ]
+        for name, entry in registry().workloads.items()
+    ]
+    rows.sort(key=lambda row: row[1], reverse=True)
+    print_table(["name", "level", "parameters", "description"], rows)
+
+
+def _settings(parameters: dict[str, Any]) -> str:
+    return " ".join(f"{name}={value}" for name, value in parameters.items())

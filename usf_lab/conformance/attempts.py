@@ -1,0 +1,46 @@
+"""Running calls on a subject in a forked process, and what can come of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..contract import Implementation
+from ..errors import describe
+from ..isolation import Limits, Report, run_forked
+from .spy import Call, Journal, Refuted, Session
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The last of `calls` is the one that failed, unless the kind is `slow` or `unplaced`."""
+
+    kind: str  # wrong, raised, crashed, hung, memory, slow or unplaced
+    detail: str
+    calls: list[Call]
+    expected: int | None = None
+
+
+def attempt(
+    subject: Implementation, drive: Callable[[Implementation], None], limits: Limits
+) -> Failure | None:
+    journal = Journal()
+
+    def work(report: Report) -> None:
+        try:
+            drive(Session(subject, journal).backend)
+        except Refuted as refuted:
+            report(refuted.finding)
+        except Exception as error:
+            report({"kind": "unplaced", "detail": describe(error), "expected": None})
+
+    outcome = run_forked(work, limits, journal.pulse)
+    if outcome.reports:
+        return Failure(calls=journal.calls(), **outcome.reports[0])
+    if outcome.ending == "finished":
+        return None
+    kind, detail = {
+        "died": ("crashed", f"crashed its process: {outcome.death}"),
+        "silent": ("hung", f"hung: it had not returned at the time limit of {limits.silence:g} s"),
+        "memory": ("memory", f"passed the memory limit of {limits.memory / 2**30:g} GiB"),
+        "overtime": ("slow", f"too slow: the check timed out after {limits.total:g} s"),
+    }[outcome.ending]
+    return Failure(kind, detail, journal.calls())

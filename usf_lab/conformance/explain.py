@@ -1,0 +1,105 @@
+"""A failure as a few lines of Python that reproduce it."""
+
+import tempfile
+from functools import partial
+
+from ..contract import Implementation, bare_factory
+from ..plugins.files import loaded_files
+from ..plugins.registry import registry
+from ..specs import name_in
+from ..streams.loops import UNION
+from .attempts import Failure
+from .spy import CHECK, MAKE, Call
+
+MOST_LINES = 30
+SHORTEST_LOOP = 5
+
+
+def explain(subject: Implementation, failure: Failure) -> str:
+    if failure.kind in ("slow", "unplaced") or not failure.calls:
+        return failure.detail
+    setup, factory = _how_to_make(subject)
+    writer = _Writer(subject, factory, failure.calls)
+    *earlier, last = failure.calls
+    call = writer.line(last)
+    if failure.kind == "wrong":
+        summary = f"{call}: expected {failure.expected}, but got {failure.detail}"
+        ending = f"assert {call} == {failure.expected}  # got {failure.detail}"
+    else:
+        summary, ending = f"{call.rpartition(' = ')[2]} {failure.detail}", call
+    lines = [*setup, *writer.lines(earlier), ending]
+    if len(lines) > MOST_LINES:
+        with tempfile.NamedTemporaryFile("w", prefix="usf_", suffix=".py", delete=False) as file:
+            file.write("\n".join(lines) + "\n")
+        lines = [f"# The last of {len(lines)} lines; all of them are in {file.name}", *lines[-6:]]
+    return "\n".join([summary, "To reproduce it:", "", *(f"    {line}" for line in lines)])
+
+
+def _how_to_make(subject: Implementation) -> tuple[list[str], str]:
+    """The lines that set the scene, and the factory's name after them."""
+    entry = registry().structures.get(name_in(subject.name))
+    if entry is None or bare_factory(entry.item) is not bare_factory(subject):
+        setup, factory = [], getattr(bare_factory(subject), "__name__", "factory")
+    else:
+        table = "backends" if subject.methods[0] == "find" else "forests"
+        setup = ["import usf_lab"]
+        setup += [
+            f"usf_lab.register({entry.origin!r})" for p in loaded_files if str(p) == entry.origin
+        ]
+        factory = f"usf_lab.{table}()[{entry.item.name!r}].factory"
+    keywords = subject.factory.keywords if isinstance(subject.factory, partial) else {}
+    return setup, factory + "({}" + "".join(f", {k}={v!r}" for k, v in keywords.items()) + ")"
+
+
+class _Writer:
+    def __init__(self, subject: Implementation, factory: str, calls: list[Call]) -> None:
+        self._methods = subject.methods
+        self._factory = factory
+        numbers = sorted({call.structure for call in calls})
+        stem = "lists" if subject.methods[0] == "find" else "forest"
+        self._names = {
+            n: f"{stem}{i + 1 if len(numbers) > 1 else ''}" for i, n in enumerate(numbers)
+        }
+
+    def line(self, call: Call, x_step: int = 0, y_step: int = 0) -> str:
+        name = self._names[call.structure]
+        if call.kind == MAKE:
+            return f"{name} = {self._factory.replace('({}', f'({call.x}', 1)}"
+        if call.kind == CHECK:
+            return f"{name}._check()"
+        arguments = [_term(call.x, x_step), _term(call.y, y_step)][: 1 + (call.kind == UNION)]
+        return f"{name}.{self._methods[call.kind]}({', '.join(arguments)})"
+
+    def lines(self, calls: list[Call]) -> list[str]:
+        """One line a call, but a loop wherever the arguments go up or down evenly."""
+        lines = []
+        start = 0
+        while start < len(calls):
+            end = start + 1
+            stride = _stride(calls, start)
+            while stride and _stride(calls, end - 1) == stride:
+                end += 1
+            if stride and end - start >= SHORTEST_LOOP:
+                lines += [
+                    f"for i in range({end - start}):",
+                    f"    {self.line(calls[start], *stride)}",
+                ]
+                start = end
+            else:
+                lines.append(self.line(calls[start]))
+                start += 1
+        return lines
+
+
+def _stride(calls: list[Call], index: int) -> tuple[int, int] | None:
+    pair = calls[index : index + 2]
+    if len(pair) < 2 or pair[0][:2] != pair[1][:2]:
+        return None
+    return pair[1].x - pair[0].x, pair[1].y - pair[0].y
+
+
+def _term(start: int, step: int) -> str:
+    if step == 0:
+        return str(start)
+    scaled = "i" if abs(step) == 1 else f"{abs(step)} * i"
+    return scaled if start == 0 and step > 0 else f"{start} {'+' if step > 0 else '-'} {scaled}"

@@ -1,0 +1,80 @@
+"""The list of checks, and running one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..contract import Backend, BackendSpec, Forest, Implementation
+from ..extras import Check
+from ..isolation import Limits
+from ..plugins.lookup import resolve
+from ..plugins.registry import registry
+from . import common_checks as common
+from . import patterns
+from .attempts import Failure, attempt
+from .explain import explain
+from .shrink import shrink
+
+DEFAULT_TIMEOUT = 10.0  # for one call
+CALLS_PER_CHECK = 12  # a whole check may take this many times as long
+MEMORY = 4 * 2**30
+
+SHORT = [
+    Check("sizes", common.sizes, "new structures, from size 0 up"),
+    Check("small_cases", common.small_cases, "every short sequence on 2 to 4 elements"),
+    Check("state_machine", common.state_machine, "Hypothesis against the model"),
+    Check("short_runs", common.short_runs, "random runs on up to 100 elements"),
+    Check("two_at_once", common.two_at_once, "two structures in turn"),
+]
+LIST_PATTERNS = [
+    Check("sorted", patterns.sorted_lists, "long lists in rising and falling order"),
+    Check("one_sided", patterns.one_sided_lists, "growing and peeling at one end"),
+    Check("splices", patterns.splices, "moving stretches within a list"),
+]
+FOREST_PATTERNS = [
+    Check("deep_paths", patterns.deep_paths, "long paths that lose their roots"),
+    Check("stars", patterns.stars, "a root with thousands of children"),
+    Check("relinks", patterns.relinks, "the same subtrees under new roots"),
+]
+LONG = [
+    Check("long_run", common.long_run, "random runs on thousands of elements"),
+    Check("large_numbers", common.large_numbers, "elements past 2^16"),
+    Check("reach", common.reach, "the Reach solver"),
+]
+
+
+def checks_for(subject: Implementation) -> list[Check]:
+    hostile = LIST_PATTERNS if isinstance(subject, Backend) else FOREST_PATTERNS
+    return [*SHORT, *hostile, *LONG, *(entry.item for entry in registry().checks.values())]
+
+
+def run_check(
+    subject: Implementation, check: Check, timeout: float = DEFAULT_TIMEOUT
+) -> Failure | None:
+    """None if it passes, and else the failure, shrunk."""
+    total = CALLS_PER_CHECK * max(timeout, DEFAULT_TIMEOUT)
+    limits = Limits(silence=timeout, start=DEFAULT_TIMEOUT, total=total, memory=MEMORY)
+    failure = attempt(subject, check.run, limits)
+    return failure and shrink(subject, failure, limits)
+
+
+def suite(backend: BackendSpec | Callable[..., Any], timeout: float = DEFAULT_TIMEOUT) -> type:
+    """A pytest class with a test for each check, on a name, a `Backend`, a `Forest` or a class.
+
+    A call that takes longer than `timeout` seconds counts as a hang.
+    """
+    if isinstance(backend, str | Implementation):
+        subject = resolve(backend)
+    else:
+        kind = Forest if hasattr(backend, "find_root") else Backend
+        subject = kind(getattr(backend, "__name__", "backend"), backend)
+
+    def test_of(check: Check) -> Callable[[object], None]:
+        def test(self: object) -> None:
+            __tracebackhide__ = True
+            if failure := run_check(subject, check, timeout):
+                raise AssertionError(f"{subject.name}: {explain(subject, failure)}")
+
+        test.__name__, test.__doc__ = f"test_{check.name}", check.description
+        return test
+
+    return type("TestConformance", (), {t.__name__: t for t in map(test_of, checks_for(subject))})

@@ -1,0 +1,61 @@
+"""A Hypothesis state machine over either contract."""
+
+import tempfile
+from typing import Any
+
+from hypothesis import HealthCheck, Phase, settings, strategies
+from hypothesis.configuration import set_hypothesis_home_dir
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from ..contract import Implementation
+from ..streams.loops import FIND, SPLIT, UNION
+
+LARGEST = 16
+MEMBERS = strategies.integers(0, LARGEST - 1)
+# The kit shrinks by itself, from a clean process, so that it can shrink crashes and hangs too.
+SETTINGS = settings(
+    max_examples=30,
+    stateful_step_count=30,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    phases=[Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
+
+
+class Machine(RuleBasedStateMachine):
+    backend: Implementation
+    _spy: Any
+
+    @initialize(size=strategies.integers(1, LARGEST))
+    def make(self, size: int) -> None:
+        self._spy = self.backend.factory(size)
+
+    @rule(x=MEMBERS)
+    def find(self, x: int) -> None:
+        self._attempt(FIND, x)
+
+    @rule(pairs=strategies.lists(strategies.tuples(MEMBERS, MEMBERS), min_size=1, max_size=3))
+    def join(self, pairs: list[tuple[int, int]]) -> None:
+        for x, y in pairs:
+            self._attempt(UNION, x, y)
+
+    @rule(x=MEMBERS)
+    def cut(self, x: int) -> None:
+        self._attempt(SPLIT, x)
+
+    @rule()
+    def find_all(self) -> None:
+        for x in range(self._spy.model.size):
+            self._attempt(FIND, x)
+
+    def _attempt(self, kind: int, x: int, y: int = 0) -> None:
+        size = self._spy.model.size
+        self._spy.attempt(kind, x % size, y % size)
+
+
+def run_machine(backend: Implementation) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        set_hypothesis_home_dir(folder)  # or it leaves a .hypothesis in the user's folder
+        run_state_machine_as_test(type("Bound", (Machine,), {"backend": backend}), settings=SETTINGS)

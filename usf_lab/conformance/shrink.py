@@ -1,0 +1,113 @@
+"""Making a failing run short. Every try starts from a clean process, so no state leaks in."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..contract import Implementation
+from ..isolation import Limits
+from ..streams.loops import FIND, UNION
+from .attempts import Failure, attempt
+from .spy import CHECK, MAKE, Call
+
+BUDGET = 6.0  # seconds
+QUICK_HANG = 0.3  # a call that takes this long in a shorter run is taken for the same hang
+
+
+def shrink(subject: Implementation, failure: Failure, limits: Limits) -> Failure:
+    if failure.kind in ("slow", "unplaced") or not failure.calls:
+        return failure
+    silence = QUICK_HANG if failure.kind == "hung" else 1
+    shrinker = _Shrinker(subject, failure, replace(limits, silence=silence, start=0, total=BUDGET))
+    shrinker.run()
+    return (
+        replace(shrinker.best, detail=failure.detail) if failure.kind == "hung" else shrinker.best
+    )
+
+
+class _Shrinker:
+    def __init__(self, subject: Implementation, failure: Failure, limits: Limits) -> None:
+        self.best = failure
+        self._subject = subject
+        self._limits = limits
+        self._deadline = time.monotonic() + BUDGET
+
+    def run(self) -> None:
+        last = self.best.calls[-1].structure
+        for earliest in (last, last - 1):
+            if self._keep(lambda call, earliest=earliest: call.structure >= earliest):
+                break
+        self._keep(lambda call: call.kind != FIND)
+        while True:
+            before = len(self.best.calls)
+            self._try(_renumbered(self.best.calls))
+            self._drop_chunks()
+            self._merge_elements()
+            if len(self.best.calls) == before:
+                break
+        self._try(_renumbered(self.best.calls))
+
+    def _keep(self, wanted: Callable[..., bool]) -> bool:
+        *earlier, last = self.best.calls
+        return self._try([*filter(wanted, earlier), last])
+
+    def _drop_chunks(self) -> None:
+        chunk = len(self.best.calls) // 2
+        while chunk and time.monotonic() < self._deadline:
+            start = 0
+            while start < len(self.best.calls) - 1 and time.monotonic() < self._deadline:
+                *earlier, last = self.best.calls
+                if not self._try([*earlier[:start], *earlier[start + chunk :], last]):
+                    start += chunk
+            chunk //= 2
+
+    def _merge_elements(self) -> None:
+        """Drop a join by letting one of its two elements stand for the other from then on."""
+        index = len(self.best.calls) if len(self.best.calls) < 100 else 0
+        while (index := min(index, len(self.best.calls) - 1) - 1) >= 0:
+            calls = self.best.calls
+            if calls[index].kind == UNION:
+                rest, (x, y) = calls[:index] + calls[index + 1 :], calls[index][2:]
+                _ = self._try(_mapped(rest, {x: y})) or self._try(_mapped(rest, {y: x}))
+
+    def _try(self, calls: list[Call]) -> bool:
+        if calls == self.best.calls or time.monotonic() > self._deadline:
+            return False
+        found = attempt(self._subject, lambda backend: _replay(backend, calls), self._limits)
+        if found is None or found.kind != self.best.kind or found.calls == self.best.calls:
+            return False
+        if len(found.calls) > len(self.best.calls):
+            return False
+        self.best = found
+        return True
+
+
+def _replay(backend: Implementation, calls: list[Call]) -> None:
+    spies = {}
+    for structure, kind, x, y in calls:
+        if kind == MAKE:
+            spies[structure] = backend.factory(x)
+        elif structure in spies and max(x, y) < max(spies[structure].model.size, kind == CHECK):
+            spies[structure].check() if kind == CHECK else spies[structure].attempt(kind, x, y)
+
+
+def _mapped(calls: list[Call], new: dict[int, int]) -> list[Call]:
+    return [
+        call
+        if call.kind in (MAKE, CHECK)
+        else call._replace(
+            x=new.get(call.x, call.x), y=new.get(call.y, call.y) * (call.kind == UNION)
+        )
+        for call in calls
+    ]
+
+
+def _renumbered(calls: list[Call]) -> list[Call]:
+    """The same calls on the smallest structures that hold the elements named."""
+    named = {call.x for call in calls if call.kind not in (MAKE, CHECK)}
+    named |= {call.y for call in calls if call.kind == UNION}
+    ranks = {element: rank for rank, element in enumerate(sorted(named))}
+    return [
+        call._replace(x=min(call.x, len(ranks))) if call.kind == MAKE else call
+        for call in _mapped(calls, ranks)
+    ]

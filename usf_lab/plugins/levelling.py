@@ -1,0 +1,47 @@
+"""Putting the built-ins on a plugin's footing, so that a race compares designs."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, Literal
+
+from ..build import interpreted_twin
+from ..contract import Implementation, bare_factory, is_compiled
+
+# "adapter" keeps the built-ins compiled, but calls them the way that a plugin is called.
+Footing = Literal["native", "adapter", "interpreted"]
+
+MIXED = (
+    "compiled and interpreted backends are mixed, so the ratios between the two kinds say little "
+    "about their designs; --compile or --interpreted makes the race fair"
+)
+
+
+@dataclass(frozen=True)
+class _Levelled:
+    original: Implementation
+    footing: Footing
+
+    def __call__(self, size: int) -> Any:
+        factory = self.original.factory
+        if self.footing == "adapter":
+            structure = factory(size)
+            methods = [*self.original.methods, "_check"]
+            return SimpleNamespace(
+                **{name: getattr(structure, name) for name in methods if hasattr(structure, name)}
+            )
+        built_in = bare_factory(self.original)
+        twin = getattr(interpreted_twin(built_in.__module__), built_in.__name__)
+        return twin(size, **(factory.keywords if isinstance(factory, partial) else {}))
+
+
+def level(implementation: Implementation, footing: Footing) -> Implementation:
+    module = getattr(bare_factory(implementation), "__module__", None) or ""
+    if footing == "native" or not module.startswith(("usf_lab.structures.", "usf_lab.forest.")):
+        return implementation
+    compiled = footing == "adapter" and is_compiled(implementation)
+    return replace(implementation, factory=_Levelled(implementation, footing), compiled=compiled)
+
+
+def build_word(compiled: bool) -> str:
+    return "compiled" if compiled else "interpreted"

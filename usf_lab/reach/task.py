@@ -1,0 +1,52 @@
+"""A Reach problem as a task for the runner."""
+
+import time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arguments import checked_size, from_vec, integer_array, require_within, to_vec
+from ..contract import BackendSpec
+from ..errors import WrongAnswerError
+from ..plugins.lookup import resolve
+from ..streams.recorder import Recorder
+from ..streams.stream import Stream
+from .solver import checked_graph, condense, counts_of
+
+
+class ReachTask:
+    """Queries in order. Where `deleting` is true, the target that the query found is deleted."""
+
+    level = "reach"
+
+    def __init__(self, size: int, arcs: Any, targets: Any, queries: Any, deleting: Any) -> None:
+        self._size = checked_size(size)
+        self._arcs, self._targets = checked_graph(self._size, arcs, targets)
+        self._queries = integer_array(queries, "queries").copy()
+        require_within(self._queries, self._size, "queries")
+        self._deleting = np.broadcast_to(np.asarray(deleting, bool), self._queries.shape).copy()
+        # The search is the same whatever finds its roots, so all right backends answer alike.
+        self._answers = self._answer("linkcut")[0].copy()
+
+    def run(self, backend: BackendSpec) -> dict[str, Any]:
+        answers, measures = self._answer(backend)
+        for wrong in np.flatnonzero(answers != self._answers)[:1]:
+            raise WrongAnswerError(
+                f"backend {resolve(backend).name!r} is wrong: query {wrong} gave "
+                f"{answers[wrong]} instead of {self._answers[wrong]}"
+            )
+        return measures
+
+    def record(self, backend: BackendSpec, forest: bool = False) -> Stream:
+        recorder = Recorder(backend, forest)
+        self.run(recorder.backend)
+        return recorder.stream()
+
+    def _answer(self, backend: BackendSpec) -> tuple[NDArray[Any], dict[str, Any]]:
+        chosen = resolve(backend)
+        queries, deleting = to_vec(self._queries), to_vec(self._deleting)
+        start = time.perf_counter()
+        reach = condense(self._size, self._arcs, self._targets, chosen)
+        answers = reach.consume(queries, deleting)
+        return from_vec(answers), {"seconds": time.perf_counter() - start, **counts_of(reach)}

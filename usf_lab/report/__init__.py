@@ -1,0 +1,1 @@
+"""From rows to rankings, figures, tables and one HTML page."""

@@ -1,0 +1,27 @@
+"""One colour and marker for each backend, in every figure."""
+
+import itertools
+from collections.abc import Iterable
+
+# Paul Tol's "muted" scheme, made to stay distinct under the common kinds of colour blindness.
+BUILT_IN = {
+    "btree": ("#332288", "o"),
+    "treap": ("#117733", "s"),
+    "skiplist": ("#88CCEE", "^"),
+    "splay": ("#CC6677", "D"),
+    "veb": ("#999933", "v"),
+    "sortedlist": ("#AA4499", "P"),
+    "walk": ("#DDCC77", "X"),
+    "linkcut": ("#44AA99", "<"),
+    "shortcut": ("#882255", ">"),
+}
+MARKERS = "*hpdH8"
+
+
+def styles_for(backends: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """Other backends take black and the colours left over; their markers set them apart too."""
+    names = list(dict.fromkeys(backends))
+    free = [colour for name, (colour, _) in BUILT_IN.items() if name not in names]
+    colours = itertools.cycle(["#000000", *free, "#777777"])
+    markers = itertools.cycle(MARKERS)
+    return {name: BUILT_IN.get(name) or (next(colours), next(markers)) for name in names}

@@ -1,0 +1,1 @@
+"""Timed trials, each in its own process, with their rows kept on disk."""
