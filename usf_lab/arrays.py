@@ -7,6 +7,10 @@ from mypy_extensions import i32, i64, u8
 
 NONE: Final = -1
 
+# A vec on its way in from interpreted code. mypyc 2.5 never frees one that arrives in an argument
+# declared as a vec, so such an argument is declared as this, and assigned to a typed local.
+Boxed = Any
+
 
 def ints(count: i64, fill: i64) -> vec[i32]:
     return vec[i32]([i32(fill)] * count)

@@ -6,13 +6,16 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from usf_lab.arrays import ints
+from usf_lab.arrays import Boxed, ints
 
 UNREACHED: Final = 1 << 30
 
 
-def distances_to(goal: i64, first: vec[i32], tail: vec[i32], length: vec[i32]) -> vec[i32]:
+def distances_to(goal: i64, boxed_first: Boxed, boxed_tail: Boxed, boxed_length: Boxed) -> vec[i32]:
     """Vertex v's arcs in are first[v] .. first[v+1]-1, each of length 0, 1 or UNREACHED."""
+    first: vec[i32] = boxed_first
+    tail: vec[i32] = boxed_tail
+    length: vec[i32] = boxed_length
     distance = ints(len(first) - 1, UNREACHED)
     distance[goal] = 0
     waiting = deque([goal])

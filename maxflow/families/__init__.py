@@ -23,9 +23,17 @@ FAMILIES: dict[str, Callable[..., Network]] = {
     "corridor": reach_heavy.corridor,
     "chains": reach_heavy.chains,
     "lattice": reach_heavy.lattice,
+    "wide-dag": reach_heavy.wide_dag,
 }
 DESCRIPTIONS = {name: (family.__doc__ or "").rstrip(".") for name, family in FAMILIES.items()}
-LARGEST = {"capacity": 10**9, "smoothness": 10**9, "k": 10**7, "degree": 1000, "routes": 10**4}
+LARGEST = {
+    "capacity": 10**9,
+    "smoothness": 10**9,
+    "k": 10**7,
+    "degree": 1000,
+    "routes": 1000,
+    "vertices": 20_000,
+}
 
 
 def generate(family: str, size: int = DEFAULT_SIZE, seed: int = 0, **parameters: int) -> Network:

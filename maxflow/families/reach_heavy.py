@@ -1,7 +1,7 @@
 """Networks built to load the Reach solver, which the standard families hardly use.
 
 Wide arcs that carry flow soon become zero-length both ways, and are contracted out of Reach's
-sight. So `chains` and `lattice` put their wide arcs before a hub whose routes to the sink all
+sight. So all but `corridor` put their wide arcs before a hub whose routes to the sink all
 differ in length. Each step then sends one unit, and must search the whole region to see that it
 has blocked. A bundle of longer paths beside it keeps F, and so Δ, above that one unit.
 """
@@ -51,6 +51,18 @@ def lattice(size: int, seed: int, routes: int = 16) -> Network:
     return _before_a_hub(layers.size, layers[0], inside, layers[-1], routes)
 
 
+def wide_dag(size: int, seed: int, vertices: int = 1000, routes: int = 16) -> Network:
+    """A wide chain of `vertices` with random wide arcs forwards: sparse to complete, by `size`."""
+    if not 2 * routes <= vertices:
+        raise ValueError("wide-dag: vertices must be at least twice routes")
+    tails, heads = np.triu_indices(vertices, 1)
+    share = (size - vertices) / max(len(tails) - vertices, 1)
+    kept = (heads == tails + 1) | (np.random.default_rng(seed).random(len(tails)) < share)
+    chain = FIRST_FREE + np.arange(vertices)
+    inside = (chain[tails[kept]], chain[heads[kept]], WIDE)
+    return _before_a_hub(vertices, chain[:routes], inside, chain[-routes:], routes)
+
+
 def _before_a_hub(
     vertices: int, entries: Any, inside: tuple[Any, Any, Any], ends: Any, routes: int
 ) -> Network:
@@ -60,8 +72,8 @@ def _before_a_hub(
         route = np.array([HUB, *range(n, n + length), SINK])
         groups.append((route[:-1], route[1:], 1))
         n += length
-    # About √m/2 paths of capacity 8 make Δ at least 3, which leaves their arcs of length 1.
-    width = math.isqrt(2 * n) // 2 + routes
+    # About Λ/2 paths of capacity 8 make Δ at least 3, which leaves their arcs of length 1.
+    width = int(min((2 * n) ** (2 / 3), math.sqrt(n + inside[1].size))) // 2 + routes
     bundle = n + np.arange(width * (routes + 3)).reshape(width, -1)
     groups += [
         (SOURCE, bundle[:, 0], 8),

@@ -5,7 +5,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from usf_lab.arrays import NONE, accumulate, ints, longs
+from usf_lab.arrays import NONE, Boxed, accumulate, ints, longs
 
 from .lengths import HEAD, LENGTH_BITS, REVERSE, length_bits
 
@@ -19,7 +19,11 @@ class Residual:
     (a loop, one into the source or one out of the sink) gets the slot `arcs`, one past the last.
     """
 
-    def __init__(self, size: i64, tails: vec[i32], heads: vec[i32], source: i64, sink: i64) -> None:
+    def __init__(
+        self, size: i64, boxed_tails: Boxed, boxed_heads: Boxed, source: i64, sink: i64
+    ) -> None:
+        tails: vec[i32] = boxed_tails
+        heads: vec[i32] = boxed_heads
         self.size = size
         self.source = source
         self.sink = sink
@@ -35,7 +39,8 @@ class Residual:
         if self._has_parallel_arcs():
             self._merge_parallel_arcs()
 
-    def load(self, room: vec[i64]) -> None:
+    def load(self, boxed_room: Boxed) -> None:
+        room: vec[i64] = boxed_room
         self.room = room
         self._wide = 0
 
@@ -71,16 +76,19 @@ class Residual:
         self.link[arc] = _relinked(self.link[arc], own, reverse)
         self.link[mate] = _relinked(self.link[mate], reverse, own)
 
-    def merged(self, capacities: vec[i64]) -> vec[i64]:
+    def merged(self, boxed_capacities: Boxed) -> vec[i64]:
         """The input arcs' capacities, summed by slot."""
+        capacities: vec[i64] = boxed_capacities
         slot = self.slot
         room = longs(self.arcs + 1, 0)
         for given in range(len(slot)):
             room[i64(slot[given])] += capacities[given]
         return room
 
-    def share_out(self, capacities: vec[i64], room: vec[i64]) -> None:
+    def share_out(self, boxed_capacities: Boxed, boxed_room: Boxed) -> None:
         """Turn the input arcs' capacities into their flows, using up the final `room`."""
+        capacities: vec[i64] = boxed_capacities
+        room: vec[i64] = boxed_room
         slot = self.slot
         for given in range(len(slot) - 1, -1, -1):
             arc = i64(slot[given])

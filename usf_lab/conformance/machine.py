@@ -58,4 +58,6 @@ class Machine(RuleBasedStateMachine):
 def run_machine(backend: Implementation) -> None:
     with tempfile.TemporaryDirectory() as folder:
         set_hypothesis_home_dir(folder)  # or it leaves a .hypothesis in the user's folder
-        run_state_machine_as_test(type("Bound", (Machine,), {"backend": backend}), settings=SETTINGS)
+        run_state_machine_as_test(
+            type("Bound", (Machine,), {"backend": backend}), settings=SETTINGS
+        )

@@ -6,7 +6,7 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i32, i64
 
-from ..arrays import NONE, accumulate, flags, ints
+from ..arrays import NONE, Boxed, accumulate, flags, ints
 from ..native import Trees
 from .components import Components
 from .search import TARGET, Search
@@ -22,12 +22,15 @@ class CondensedReach:
     def __init__(
         self,
         size: i64,
-        tails: vec[i32],
-        heads: vec[i32],
-        targets: vec[i32],
+        boxed_tails: Boxed,
+        boxed_heads: Boxed,
+        boxed_targets: Boxed,
         make_forest: Callable[[int], Trees],
         name: str,
     ) -> None:
+        tails: vec[i32] = boxed_tails
+        heads: vec[i32] = boxed_heads
+        targets: vec[i32] = boxed_targets
         first = ints(size + 1, 0)
         for tail in tails:
             first[i64(tail)] += 1
@@ -60,8 +63,10 @@ class CondensedReach:
         self.search.delete(node)
         return True
 
-    def consume(self, vertices: vec[i32], deleting: vec[i32]) -> vec[i32]:
+    def consume(self, boxed_vertices: Boxed, boxed_deleting: Boxed) -> vec[i32]:
         """Query each vertex in turn, deleting the target found wherever `deleting` is not 0."""
+        vertices: vec[i32] = boxed_vertices
+        deleting: vec[i32] = boxed_deleting
         answers = ints(len(vertices), NONE)
         for index in range(len(vertices)):
             target = self.query(i64(vertices[index]))

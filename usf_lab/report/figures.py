@@ -64,15 +64,15 @@ def memory_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
 def stages_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
     def draw(axes: Any, ranking: Ranking) -> None:
         for place, standing in enumerate(ranking.standings):
+            whole = standing.typical("seconds") or 1
+            shares = [100 * (standing.typical("stage_seconds", s) or 0) / whole for s in STAGES]
+            shares[-1] = max(100 - sum(shares), 0)
             start = 0.0
-            for stage, (colour, hatch) in STAGES.items():
-                seconds = standing.typical("stage_seconds", stage)
-                if seconds is None:
-                    seconds = max(standing.seconds - start, 0) if hatch == "...." else 0
+            for share, (stage, (colour, hatch)) in zip(shares, STAGES.items(), strict=True):
                 look = {"color": colour, "hatch": hatch, "edgecolor": "#555555", "linewidth": 0.4}
-                axes.barh(place, 1e3 * seconds, 0.65, 1e3 * start, label=stage, **look)
-                start += seconds
-        axes.set_xlabel("milliseconds")
+                axes.barh(place, share, 0.65, start, label=stage, **look)
+                start += share
+        axes.set(xlabel="share of the solve (%)", xlim=(0, 100))
 
     figure = _by_backend([r for r in rankings if "stage_seconds" in r.about], draw)
     if figure:

@@ -19,7 +19,7 @@ from ..plugins.files import import_file
 from .results import Row
 from .trial import Trial
 
-ENOUGH = 0.05  # seconds: a shorter run is repeated until they add up to this, and the median kept
+ENOUGH = 0.04  # seconds: a shorter run is repeated until they add up to this, and the median kept
 MOST_RUNS = 25
 
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 DEFAULT_OUT = "usf-lab-results"
 DEFAULT_REPEAT = 3
 DEFAULT_TIMEOUT = 300.0
-DEMO = ("splices:size=2000", "splices:size=20000", "intervals", "reach-relink", "lattice:size=5000")
+DEMO = ("splices:size=1000", "splices:size=10000", "reach-relink:size=5000", "lattice:size=2000")
 
 
 @dataclass(frozen=True)

@@ -48,9 +48,15 @@ def inputs_for(
 
 def _workload(spec: str, size: int | None, seed: int, schedule: str | None) -> Input:
     workload = workloads()[name_in(spec)]
-    defaults: dict[str, Any] = {"size": workload.size, "seed": 0, **defaults_of(workload.build, skip=2)}
+    defaults: dict[str, Any] = {
+        "size": workload.size,
+        "seed": 0,
+        **defaults_of(workload.build, skip=2),
+    }
     options = {"size": size, "seed": seed or None, "schedule": schedule}
-    given = {key: value for key, value in options.items() if value is not None and key in defaults}
+    given: dict[str, Any] = {
+        key: value for key, value in options.items() if value is not None and key in defaults
+    }
     given |= parameters_in(spec, defaults)
     parameters = defaults | given
     chosen_size, chosen_seed = parameters.pop("size"), parameters.pop("seed")

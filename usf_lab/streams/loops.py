@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
-from ..arrays import NONE, flags, ints
+from ..arrays import NONE, Boxed, flags, ints
 from ..native import Lists, Trees
 
 # A forest's find_root, link and delete are numbered like these, in that order.
@@ -15,8 +15,9 @@ SPLIT: Final = 2
 ROW: Final = 3
 
 
-def count_finds(size: i64, rows: vec[i32]) -> i64:
+def count_finds(size: i64, boxed_rows: Boxed) -> i64:
     """The number of finds, or NONE if a kind or an element is out of range."""
+    rows: vec[i32] = boxed_rows
     finds: i64 = 0
     for row in range(0, len(rows), ROW):
         kind = i64(rows[row])
@@ -28,7 +29,9 @@ def count_finds(size: i64, rows: vec[i32]) -> i64:
     return finds
 
 
-def play_lists(lists: Lists, rows: vec[i32], answers: vec[i32]) -> None:
+def play_lists(lists: Lists, boxed_rows: Boxed, boxed_answers: Boxed) -> None:
+    rows: vec[i32] = boxed_rows
+    answers: vec[i32] = boxed_answers
     found: i64 = 0
     for row in range(0, len(rows), ROW):
         kind = rows[row]
@@ -42,7 +45,9 @@ def play_lists(lists: Lists, rows: vec[i32], answers: vec[i32]) -> None:
             lists.split(x)
 
 
-def play_trees(trees: Trees, rows: vec[i32], answers: vec[i32]) -> None:
+def play_trees(trees: Trees, boxed_rows: Boxed, boxed_answers: Boxed) -> None:
+    rows: vec[i32] = boxed_rows
+    answers: vec[i32] = boxed_answers
     found: i64 = 0
     for row in range(0, len(rows), ROW):
         kind = rows[row]
@@ -56,8 +61,9 @@ def play_trees(trees: Trees, rows: vec[i32], answers: vec[i32]) -> None:
             trees.delete(x)
 
 
-def first_invalid_on_lists(lists: Lists, rows: vec[i32]) -> i64:
+def first_invalid_on_lists(lists: Lists, boxed_rows: Boxed) -> i64:
     """The number of the first row that unites a list with itself, or NONE."""
+    rows: vec[i32] = boxed_rows
     for row in range(0, len(rows), ROW):
         x = i64(rows[row + 1])
         if rows[row] == UNION:
@@ -70,8 +76,9 @@ def first_invalid_on_lists(lists: Lists, rows: vec[i32]) -> i64:
     return NONE
 
 
-def first_invalid_on_trees(size: i64, trees: Trees, rows: vec[i32]) -> i64:
+def first_invalid_on_trees(size: i64, trees: Trees, boxed_rows: Boxed) -> i64:
     """The number of the first row that names a dead vertex, moves a non-root or closes a cycle."""
+    rows: vec[i32] = boxed_rows
     deleted = flags(size)
     for row in range(0, len(rows), ROW):
         x = i64(rows[row + 1])

@@ -65,8 +65,7 @@ class VebTree(Ends):
             widths[bits] = SUMMARY + widths[bits - low] + (widths[low] << (bits - low))
         self._widths = widths
         self._cells = longs(widths[self._bits], 0)
-        for key in range(size):
-            self.add(key)
+        self._fill(self._cells, 0, self._bits, 0, size - 1)
 
     def successor(self, x: i64) -> i64:
         return self._successor(self._cells, 0, self._bits, x)
@@ -76,6 +75,25 @@ class VebTree(Ends):
 
     def remove(self, x: i64) -> None:
         self._remove(self._cells, 0, self._bits, x)
+
+    def _fill(self, cells: vec[i64], node: i64, bits: i64, least: i64, most: i64) -> None:
+        """Put all the keys from `least` to `most` in an empty node."""
+        if least > most:
+            return
+        if bits <= LEAF_BITS:
+            cells[node] = (ONE << (most + 1)) - (ONE << least)
+            return
+        cells[node + MIN] = least + 1
+        cells[node + MAX] = most + 1
+        if least == most:
+            return
+        least += 1
+        low = _low_bits(bits)
+        self._fill(cells, node + SUMMARY, bits - low, least >> low, most >> low)
+        for high in range(least >> low, (most >> low) + 1):
+            base = high << low
+            last = min(most - base, (ONE << low) - 1)
+            self._fill(cells, self._cluster(node, bits, high), low, max(least, base) - base, last)
 
     def _cluster(self, node: i64, bits: i64, high: i64) -> i64:
         low = _low_bits(bits)
@@ -91,7 +109,8 @@ class VebTree(Ends):
         high = key >> low
         offset = key - (high << low)
         cluster = self._cluster(node, bits, high)
-        if offset <= _max(cells, cluster, low):
+        # A leaf can be asked directly, which is quicker than working out its max.
+        if cells[cluster] >> offset != 0 if low == LEAF_BITS else offset < cells[cluster + MAX]:
             return (high << low) + self._successor(cells, cluster, low, offset)
         high = self._successor(cells, node + SUMMARY, bits - low, high + 1)
         return (high << low) + _min(cells, self._cluster(node, bits, high), low)

@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import pytest
+
+import maxflow
+from helpers import random_network
+from maxflow.auditing.claims import judge
+from maxflow.auditing.witness import Evidence, PhaseSeen, StepSeen
+from maxflow.families import FAMILIES
+from maxflow.han import phases
+from maxflow.han.engine import Engine
+
+
+def broken(claims):
+    return {claim.name for claim in claims if not claim.holds}
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_claims_hold_on_the_families(family):
+    audit = maxflow.audit(maxflow.generate(family, 1500))
+    assert broken(audit.claims) == set()
+    assert audit.claims[0].cases > 0
+
+
+@pytest.mark.parametrize("backend", ["btree", "linkcut"])
+def test_the_claims_hold_on_random_networks_and_none_is_idle(backend):
+    audits = [
+        maxflow.audit(random_network(seed, 2**70 * (seed < 10)), backend) for seed in range(300)
+    ]
+    assert all(audit.holds for audit in audits)
+    for claims in zip(*(audit.claims for audit in audits), strict=True):
+        assert sum(claim.cases for claim in claims) >= 20
+
+
+def test_the_distance_bound_is_false_once_f_is_small():
+    n = 403
+    audit = maxflow.audit(maxflow.Network(n, range(n - 1), range(1, n), [1] * (n - 1), 0, n - 1))
+    assert audit.holds
+    assert "d(s) reached 402" in audit.notes[0]
+
+
+def test_a_step_that_stops_early_is_caught(monkeypatch):
+    step = Engine.step
+    monkeypatch.setattr(Engine, "step", lambda engine: step(engine, most_moves=0))
+    audit = maxflow.audit(maxflow.generate("matching", 1500))
+    assert {"flow blocks", "distance rises (Theorem 2)"} <= broken(audit.claims)
+
+
+def test_a_delta_that_is_too_small_is_caught(monkeypatch):
+    monkeypatch.setattr(phases, "lambda_of", lambda graph: 1e9)
+    audit = maxflow.audit(maxflow.Network(3, [0, 1], [1, 2], [16, 16], 0, 2))
+    assert audit.holds  # so few units that even one a step is within the bound
+    network = maxflow.generate("acyclic-dense", 1500)
+    assert "steps per phase" in broken(maxflow.audit(network).claims)
+
+
+def test_rounding_too_coarsely_is_caught(monkeypatch):
+    def coarse_at_first(graph, sizes=iter([(100, 10)]), real=phases.size_of):  # noqa: B008
+        return next(sizes, None) or real(graph)
+
+    monkeypatch.setattr(phases, "size_of", coarse_at_first)
+    audit = maxflow.audit(maxflow.generate("acyclic-dense", 1500))
+    assert "rounding loss" in broken(audit.claims)
+
+
+@pytest.mark.parametrize(
+    ("claim", "phase_change", "step_change"),
+    [
+        ("F halves", {"new_bound": 2**199 + 1}, {}),
+        ("rounding loss", {"rounding_loss": 2**198 + 1}, {}),
+        ("steps per phase", {"steps": 231}, {}),
+        ("distance", {}, {"distance": 201}),
+        ("paths per step", {}, {"paths": 10**6}),
+        ("unions and splits (Theorem 1)", {}, {"unions": 199}),
+        ("unions and splits (Theorem 1)", {}, {"splits": 199}),
+        ("finds (Theorem 1)", {}, {"finds": 300}),
+        ("backend calls (Theorem 4)", {}, {"components": 2}),
+    ],
+)
+def test_a_broken_record_fails_just_its_claim(claim, phase_change, step_change):
+    steps = []
+    maxflow.maximum_flow(
+        maxflow.generate("corridor", k=100), schedule="paper", on_step=steps.append
+    )
+    phase = PhaseSeen(bound=2**200, new_bound=2**199, rounding_loss=2**198, steps=230)
+    assert broken(judge(Evidence(10, [phase], [StepSeen(steps[0])]))) == set()
+    evidence = Evidence(
+        10, [replace(phase, **phase_change)], [StepSeen(replace(steps[0], **step_change))]
+    )
+    assert broken(judge(evidence)) == {claim}

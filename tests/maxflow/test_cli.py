@@ -1,0 +1,100 @@
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from helpers import SMALL_FILE, run, write_plugin
+
+SOLUTION = "s 18\nf 1 2 11\nf 1 3 7\nf 2 4 11\nf 3 4 7\n"
+
+
+@pytest.fixture(autouse=True)
+def net(in_an_empty_folder):
+    Path("net.max").write_text(SMALL_FILE)
+
+
+def test_solve_writes_a_solution_that_verifies():
+    assert run("maxflow", "solve", "net.max", "--flow", "net.sol").stdout == "18\n"
+    assert Path("net.sol").read_text() == SOLUTION
+    assert "18" in run("maxflow", "verify", "net.max", "net.sol").stdout
+
+
+def test_json_from_standard_input_keeps_every_digit():
+    digits = f"7.{'0' * 40}1"
+    printed = run("maxflow", "solve", "-", "--json", input=SMALL_FILE.replace(" 7", f" {digits}"))
+    assert json.loads(printed.stdout, parse_float=Decimal)["value"] == Decimal(f"18.{'0' * 40}1")
+
+
+def test_a_zero_based_file_keeps_its_numbering():
+    Path("zero.max").write_text("p max 3 3\nn 0 s\nn 2 t\na 0 1 inf\na 1 2 0.1\na 1 2 0.2\n")
+    done = run("maxflow", "solve", "zero.max", "--flow", "-")
+    assert done.stdout == "s 0.3\nf 0 1 0.3\nf 1 2 0.1\nf 1 2 0.2\n"
+    assert "zero-based" in done.stderr
+    run("maxflow", "verify", "zero.max", "-", input=done.stdout)
+    run("maxflow", "verify", "zero.max", "-", input="f 1 2 0.3\nf 0 1 0.3\ns 0.3")
+
+
+@pytest.mark.parametrize(
+    ("solution", "status", "cause"),
+    [
+        (SOLUTION.replace("s 18", "s 19"), 1, "claims 19"),
+        (SOLUTION.replace("11", "12").replace("18", "19"), 1, "from 2 to 4 carries 12"),
+        (SOLUTION.replace("1 2 11", "1 2 10"), 1, "not conserved at vertex 2"),
+        (SOLUTION.replace("11", "10").replace("18", "17"), 1, "not maximum"),
+        (SOLUTION.replace("7", "-7"), 1, "negative"),
+        (SOLUTION + "f 4 1 0\n", 1, "from 4 to 1"),
+        ("s 0\n", 1, "not maximum"),
+        (SOLUTION.replace("s 18\n", ""), 2, "no line 's VALUE'"),
+        (SOLUTION + "f 1\n", 2, "line 6"),
+    ],
+)
+def test_verify_refutes(solution, status, cause):
+    assert cause in run("maxflow", "verify", "net.max", "-", input=solution, status=status).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", "missing.max"], "missing.max: No such file"),
+        (["solve", "."], "directory"),
+        (["solve", "net.max", "--backend", "avl"], "btree, treap"),
+        (["solve", "net.max", "--schedule", "quick"], "adaptive, paper"),
+        (["solve", "net.max", "--flow", "net.max"], "would overwrite"),
+        (["solve", "net.max", "--flow", "no/where"], "folder that exists"),
+        (["generate", "maze"], "genrmf-long"),
+        (["generate", "ak", "depth=3"], "size, seed, k"),
+        (["generate", "matching", "degree=0"], "from 1 to"),
+        (["generate", "grid", "-o", "no/where"], "no/where"),
+    ],
+)
+def test_a_mistake_gets_status_2_and_its_cause(arguments, cause):
+    done = run("maxflow", *arguments, status=2)
+    assert cause in done.stderr
+    assert done.stdout == ""
+    assert Path("net.max").read_text() == SMALL_FILE
+
+
+def test_a_bad_or_unbounded_file_gets_status_2():
+    Path("bad.max").write_text(SMALL_FILE.replace("a 3 4", "a 3 9"))
+    assert "bad.max, line 7" in run("maxflow", "solve", "bad.max", status=2).stderr
+    endless = SMALL_FILE.replace("20", "inf").replace("11", "inf")
+    assert "unbounded" in run("maxflow", "solve", "-", input=endless, status=2).stderr
+
+
+def test_a_plugin_in_a_generated_network(tmp_path):
+    text = run("maxflow", "generate", "corridor", "k=9").stdout
+    good, bad = (
+        write_plugin(tmp_path, "good"),
+        write_plugin(tmp_path, "bad", "return self.of[x][0]"),
+    )
+    solve = "maxflow", "solve", "-", "--plugin", good, "--plugin", bad, "--backend"
+    assert run(*solve, "good", input=text).stdout == "9\n"
+    assert "'bad' is wrong" in run(*solve, "bad", input=text, status=1).stderr
+
+
+def test_audit():
+    claims = json.loads(run("maxflow", "audit", "net.max", "--json").stdout)["claims"]
+    assert len(claims) == 10
+    assert all(claim["holds"] and claim["measured"] <= claim["bound"] for claim in claims)
+    assert "Theorem 2" in run("maxflow", "audit", "net.max").stdout

@@ -1,0 +1,63 @@
+"""The real paths: a wheel in a fresh environment, a generated plugin, and no compiler."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from helpers import ROOT, SMALL_FILE
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def test_the_wheel_and_a_new_plugin_in_a_fresh_environment(tmp_path):
+    wheels = list((ROOT / "dist").glob("*.whl"))
+    if not wheels:
+        pytest.skip("there is no wheel in dist/; `make test` builds one")
+    call(sys.executable, "-m", "venv", "fresh")
+    tools = tmp_path / "fresh" / "bin"
+    call(tools / "pip", "install", "--no-compile", wheels[0])
+    assert "core: compiled" in call(tools / "usf-lab", "--version").stdout
+
+    call(tools / "usf-lab", "new", "my-idea")
+    call(tools / "pip", "install", "./my-idea[test]")
+    assert "12 passed" in call(tools / "pytest", cwd="my-idea").stdout
+    assert "usf-my-idea" in call(tools / "usf-lab", "backends").stdout
+    assert "Passed: my-idea" in call(tools / "usf-lab", "check", "my-idea", "--no-growth").stdout
+    call(tools / "maxflow", "generate", "corridor", "k=30", "-o", "net.max")
+    assert call(tools / "maxflow", "solve", "net.max", "--backend", "my-idea").stdout == "30\n"
+    table = call(tools / "usf-lab", "compare", "net.max", "--repeat", "1").stdout
+    assert sum(" 30 " in line for line in table.splitlines()) == 7
+
+    # An installed plugin that no longer imports is named, and stops nothing else.
+    next((tmp_path / "fresh").rglob("usf_my_idea.py")).write_text("import not_there")
+    listing = call(tools / "usf-lab", "backends")
+    assert "usf-my-idea" in listing.stderr
+    assert "not_there" in listing.stderr
+    assert "btree" in listing.stdout
+
+
+def test_without_a_compiler_it_installs_interpreted_and_says_so(tmp_path):
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "*-results")
+    shutil.copytree(ROOT, "source", ignore=ignored)
+    options = "--no-deps", "--no-build-isolation", "--target", "site"
+    call(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        *options,
+        "./source",
+        env=os.environ | {"CC": "no-such-cc"},
+    )
+    assert not list((tmp_path / "site").rglob("*.so"))
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    solved = call(sys.executable, "-m", "maxflow", "solve", "-", input=SMALL_FILE, env=environment)
+    assert solved.stdout == "18\n"
+    assert "interpreted" in solved.stderr

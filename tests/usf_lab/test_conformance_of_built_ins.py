@@ -1,0 +1,11 @@
+"""The shipped kit, on everything that is registered."""
+
+import usf_lab
+from usf_lab.conformance import suite
+
+for name in (*usf_lab.backends(), *usf_lab.forests()):
+    globals()[f"Test_{name}"] = suite(name)
+
+TestOddDegree = suite("btree:degree=3")
+TestDegreeWithUnderfullRoots = suite("btree:degree=7")
+TestHalving = suite("shortcut:rule=halve")

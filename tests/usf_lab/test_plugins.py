@@ -1,0 +1,127 @@
+import types
+from pathlib import Path
+
+import pytest
+
+import usf_lab
+from helpers import PLAIN_LISTS, rows_in, run, write_plugin
+from usf_lab.plugins.levelling import level
+from wrong_backends import Right
+
+GOOD = PLAIN_LISTS.replace("NAME", "mine")
+BROKEN = {
+    "import": ("import not_there", "not_there"),
+    "syntax": ("def (", "SyntaxError"),
+    "exit": ("raise SystemExit(3)", "SystemExit"),
+    "misspelt": (GOOD.replace("usf_backends", "usf_backend"), "usf_backend is not a hook"),
+    "unmarked": (GOOD.replace("@usf_lab.hookimpl", ""), "lacks the @usf_lab.hookimpl"),
+    "empty": ("", "no function marked"),
+    "argument": (GOOD.replace("usf_backends()", "usf_backends(size)"), "size"),
+    "no_list": (GOOD.replace("Lists)]", "Lists)][0]"), "must return a list"),
+    "class": (GOOD.replace("return [usf_lab", "return [Lists] or [usf_lab"), "but it holds"),
+    "raises": (GOOD.replace("return [usf_lab", "return 1 / 0 or [usf_lab"), "ZeroDivisionError"),
+    "method": (GOOD.replace("def split", "def cut"), "no method split()"),
+    "taken": (GOOD.replace('"mine"', '"treap"'), "'treap' is already taken"),
+    "name": (GOOD.replace('"mine"', '"a:b"'), "without ':'"),
+}
+
+
+@pytest.mark.parametrize("fault", BROKEN)
+def test_a_broken_plugin_is_named_and_the_others_work(fault, tmp_path):
+    text, cause = BROKEN[fault]
+    Path("broken.py").write_text(text)
+    done = run(
+        "usf-lab", "backends", "--plugin", "broken.py", "--plugin", write_plugin(tmp_path, "good")
+    )
+    assert "broken.py" in done.stderr
+    assert cause in done.stderr
+    assert "good.py" in done.stdout
+    assert "btree" in done.stdout
+
+
+def test_checking_only_a_broken_plugin_is_no_success():
+    Path("broken.py").write_text("import not_there")
+    assert "Passed" not in run("usf-lab", "check", "--plugin", "broken.py", status=2).stdout
+
+
+def test_register_a_module_with_parameters():
+    made = []
+
+    def factory(size, width=2, greedy=False):
+        made.append((size, width, greedy))
+        return Right(size)
+
+    module = types.ModuleType("mine")
+    module.usf_backends = usf_lab.hookimpl(lambda: [usf_lab.Backend("mine", factory)])
+    usf_lab.register(module)
+    try:
+        usf_lab.register(module)
+        usf_lab.create(5, "mine:width=8,greedy=on")
+    finally:
+        usf_lab.unregister(module)
+    assert made[-1] == (5, 8, True)
+    assert "mine" not in usf_lab.backends()
+
+
+@pytest.mark.parametrize(
+    ("spec", "cause"),
+    [
+        ("btre", "known ones are btree, treap"),
+        ("btree:order=4", "parameters are degree"),
+        ("splay:seed=1", "it has none"),
+        ("btree:degree=x", "must be an integer"),
+        ("btree:degree=2", "from 3 to"),
+        ("btree:degree", "degree=VALUE"),
+        (Right, "must be a name"),
+    ],
+)
+def test_a_bad_name_or_parameter_lists_the_good_ones(spec, cause):
+    with pytest.raises(ValueError, match=cause):
+        usf_lab.create(3, spec)
+
+
+def test_interpreted_built_ins_run_their_python_source():
+    twin = level(usf_lab.backends()["btree"], "interpreted")
+    assert isinstance(type(twin.factory(3)).find, types.FunctionType)
+    assert usf_lab.workloads()["splices"].build(200, 0).run(twin)["finds"] == 200
+
+
+def test_the_switches_make_a_fair_race(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    race = [
+        "compare",
+        "splices:size=100",
+        "--plugin",
+        write_plugin(tmp_path, "mine"),
+        "--out",
+        "out",
+    ]
+    race += ["--backend", "mine", "--backend", "treap", "--repeat", 1]
+
+    def builds():
+        return {row["backend"]: row["compiled"] for row in rows_in(tmp_path / "out")}
+
+    assert "mixed" in run("usf-lab", *race).stderr
+    assert builds() == {"mine": False, "treap": True}
+    assert "mixed" not in run("usf-lab", *race, "--interpreted").stderr
+    assert builds() == {"mine": False, "treap": False}
+    assert "mixed" not in run("usf-lab", *race, "--compile").stderr
+    assert builds() == {"mine": True, "treap": True}
+    monkeypatch.setenv("CC", "no-such-cc")  # the cached build needs no compiler
+    run("usf-lab", *race, "--compile")
+
+
+def test_a_plugin_that_cannot_be_compiled_is_told_why(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    plugin = write_plugin(tmp_path, "mine", "return 'text'")
+    said = run("usf-lab", "check", "--plugin", plugin, "--compile", status=2).stderr
+    assert "mine.py:9: error" in said
+    assert "--interpreted" in said
+
+
+@pytest.mark.parametrize("name", ["btree", "2fast", "../up", "taken", "lab"])
+def test_new_refuses_a_bad_name_and_overwrites_nothing(name):
+    Path("taken").mkdir()
+    Path("taken/README.md").write_text("mine")
+    run("usf-lab", "new", name, status=2)
+    assert Path("taken/README.md").read_text() == "mine"
