@@ -41,7 +41,7 @@ def certify(
     value = feasible_value(network, scaled, flow)
     if not source_side[network.source] or source_side[network.sink]:
         raise CertificateError("the flow is not maximum: more can still reach the sink")
-    crosses = source_side[network.tails] > source_side[network.heads]
+    crosses = source_side.take(network.tails) > source_side.take(network.heads)
     cut = np.flatnonzero(crosses)
     if crosses[scaled.infinite].any() or exact_sum(scaled.integers[cut]) != value:
         raise CertificateError(

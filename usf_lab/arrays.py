@@ -5,6 +5,7 @@ from typing import Any, Final
 from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
+# In `a if test else b`, write a constant as i64(NONE): with a bare one, mypyc boxes both sides.
 NONE: Final = -1
 
 # A vec on its way in from interpreted code. mypyc 2.5 never frees one that arrives in an argument

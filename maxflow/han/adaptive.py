@@ -32,6 +32,7 @@ class Adaptive:
             bound = self._run_freely(engine, bound)
             if 2 * bound > engine.bound:
                 engine.stats.fallbacks += 1
+                engine.bound = bound
                 bound = Paper().phase(engine, bound)
 
     def _run_freely(self, engine: Engine, bound: int) -> int:

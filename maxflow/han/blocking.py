@@ -12,7 +12,7 @@ old path. A place's flow is settled only when the path moves off it.
 from typing import Final, final
 
 from librt.vecs import append, vec
-from mypy_extensions import i32, i64, u8
+from mypy_extensions import i32, i64
 
 from usf_lab.arrays import NONE, flags, ints, longs
 from usf_lab.reach.search import DEAD, PLAIN, TARGET, Search
@@ -38,7 +38,7 @@ class BlockingFlow:
         capacity = graph.room
         state = flags(contracted.size)
         for node in range(contracted.size):
-            state[node] = u8(first[node + 1] > first[node])  # TARGET or PLAIN
+            state[node] = TARGET if first[node + 1] > first[node] else PLAIN
         state[contracted.sink] = TARGET
         self.state = state
         # One more exit than there are: the way out of the sink, which holds the step's limit.
@@ -47,6 +47,7 @@ class BlockingFlow:
         for index in range(self.way_out):
             room[index] = capacity[i64(residual_arc[index])]
         self.room = room
+        self.room_before = room[:]
         self._current = first[: contracted.size]
         self._places = ints((distance + 1) * PLACE, NONE)
         # For each place, the value that the flow will have when its exit is full.
@@ -122,7 +123,7 @@ class BlockingFlow:
                     state[target] = PLAIN  # not dead: it may lead on over zero-length arcs
                     continue
             places[place * PLACE + EXIT] = i32(chosen)
-            places[place * PLACE + JUMPED_AT] = i32(NONE if target == entry else self.paths)
+            places[place * PLACE + JUMPED_AT] = i32(NONE) if target == entry else i32(self.paths)
             full_at[leaves + place] = value + room[chosen]
             high = max(high, place)
             if place == last:

@@ -75,7 +75,7 @@ class Engine:
         """
         clock = self._clock
         labelled = clock()
-        step = Step(self.graph, self._admissible, self.labels.level, self.distance, self.delta)
+        step = Step(self.graph, self._admissible, self.labels, self.distance, self.delta)
         router = None
         if step.contracted.has_zeros:
             router = self._router = self._router or Router(self.graph)

@@ -187,9 +187,11 @@ class Labels:
         from_source = far.distance
         traced = self._traced
         count = far.list_meetings(level, traced, 0)
+        unlabelled = far.closed - count
         count = self._from_sink.list_meetings(from_source, traced, count)
+        most = count + unlabelled  # with that many, none is left to find
         position: i64 = 0
-        while position < count:
+        while position < count < most:
             vertex = i64(traced[position])
             position += 1
             own = i64(from_source[vertex])
@@ -243,7 +245,8 @@ class Labels:
             return side
         least = i64(FAR) if cut_level == NONE else cut_level
         for vertex in range(len(side)):
-            side[vertex] = u8(i64(self.level[vertex]) >= least)
+            if i64(self.level[vertex]) >= least:
+                side[vertex] = 1
         return side
 
     def reachable_from_source(self) -> vec[u8]:

@@ -90,7 +90,9 @@ class Residual:
         capacities: vec[i64] = boxed_capacities
         room: vec[i64] = boxed_room
         slot = self.slot
-        for given in range(len(slot) - 1, -1, -1):
+        given = len(slot)
+        while given > 0:  # a falling range() would count in Python integers
+            given -= 1
             arc = i64(slot[given])
             unused = min(capacities[given], room[arc])
             room[arc] -= unused
@@ -113,7 +115,9 @@ class Residual:
         arcs = i64(first[self.size])
         link = ints(arcs + 1, 0)  # one spare, so that link[first[v]] is there for every v
         mate = ints(arcs, 0)
-        for given in range(len(tails) - 1, -1, -1):
+        given = len(tails)
+        while given > 0:  # buckets fill from their ends, so this keeps the arcs in order
+            given -= 1
             if slot[given] == NONE:
                 slot[given] = i32(arcs)
                 continue

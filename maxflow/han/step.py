@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Final, final
 
-from librt.vecs import vec
-from mypy_extensions import i32, i64
+from mypy_extensions import i64
 
 from usf_lab.errors import WrongAnswerError
 from usf_lab.native import Trees
@@ -13,6 +12,7 @@ from usf_lab.reach.search import Search
 from .admissible import Admissible
 from .blocking import BlockingFlow
 from .contraction import Contracted
+from .labels import Labels
 from .recovery import Recovery
 from .residual import Residual
 from .routing import Router
@@ -25,12 +25,12 @@ class Step:
     """The stages after labelling, one method each so that they can be timed apart."""
 
     def __init__(
-        self, graph: Residual, admissible: Admissible, level: vec[i32], distance: i64, delta: i64
+        self, graph: Residual, admissible: Admissible, labels: Labels, distance: i64, delta: i64
     ) -> None:
         self._graph = graph
         self._admissible = admissible
         self._delta = delta
-        admissible.collect(level, delta)
+        admissible.collect(labels.level, delta)
         self.contracted = Contracted(admissible, graph.sink)
         self.flow = BlockingFlow(graph, self.contracted, distance)
         self.zero_arcs = i64(self.contracted.zeros.first[self.contracted.size])
@@ -60,13 +60,13 @@ class Step:
     def recover(self, router: Router | None) -> None:
         """Add the flow on the arcs between nodes. A step with zero-length arcs needs a router."""
         graph = self._graph
-        capacity = graph.room
+        room_before = self.flow.room_before
         room = self.flow.room
         exits = self.contracted.exits.residual_arc
         for index in range(self.flow.way_out):
-            arc = i64(exits[index])
-            amount = capacity[arc] - room[index]
+            amount = room_before[index] - room[index]
             if amount > 0:
+                arc = i64(exits[index])
                 if router is None:
                     graph.push(arc, amount)
                 else:

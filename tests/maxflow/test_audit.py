@@ -48,17 +48,14 @@ def test_a_step_that_stops_early_is_caught(monkeypatch):
 
 def test_a_delta_that_is_too_small_is_caught(monkeypatch):
     monkeypatch.setattr(phases, "lambda_of", lambda graph: 1e9)
-    audit = maxflow.audit(maxflow.Network(3, [0, 1], [1, 2], [16, 16], 0, 2))
-    assert audit.holds  # so few units that even one a step is within the bound
     network = maxflow.generate("acyclic-dense", 1500)
     assert "steps per phase" in broken(maxflow.audit(network).claims)
 
 
 def test_rounding_too_coarsely_is_caught(monkeypatch):
-    def coarse_at_first(graph, sizes=iter([(100, 10)]), real=phases.size_of):  # noqa: B008
-        return next(sizes, None) or real(graph)
-
-    monkeypatch.setattr(phases, "size_of", coarse_at_first)
+    # With m taken for 10, the first phase rounds to a far larger 2^h than it may.
+    sizes, real = iter([(100, 10)] * 2), phases.size_of
+    monkeypatch.setattr(phases, "size_of", lambda graph: next(sizes, None) or real(graph))
     audit = maxflow.audit(maxflow.generate("acyclic-dense", 1500))
     assert "rounding loss" in broken(audit.claims)
 

@@ -83,7 +83,9 @@ def test_every_kind_of_failure_is_a_row(tmp_path):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_loses_nothing_leaves_nothing_and_resumes(how, tmp_path):
     # It hangs in the second input only, and only until the file `go` exists.
-    body = f"import os\n        if len(self.of) == 120 and not os.path.exists('go'): {HANG}\n        return self.of[x][-1]"
+    body = f"""import os
+        if len(self.of) == 120 and not os.path.exists('go'): {HANG}
+        return self.of[x][-1]"""
     command = [*RACE, "splices:size=120", "--plugin", write_plugin(tmp_path, "mine", body)]
     command += ["--backend", "mine", "--repeat", "2"]
     with subprocess.Popen([BIN / "usf-lab", *command], stderr=subprocess.PIPE) as process:
@@ -185,11 +187,12 @@ def test_a_mistake_is_refused_before_anything_runs(arguments, cause):
 def test_a_cluster_finishes_though_a_worker_is_killed(tmp_path):
     distributed = pytest.importorskip("distributed")
     # The first trial to get here names its worker, and waits to be killed with it.
-    body = (
-        f"import os, time\n        if not os.path.exists({str(tmp_path / 'worker')!r}):\n"
-        f"            open({str(tmp_path / 'worker')!r}, 'w').write(f'{{os.getppid()}} {{os.getpid()}}')\n"
-        "            time.sleep(100)\n        return self.of[x][-1]"
-    )
+    note = str(tmp_path / "worker")
+    body = f"""import os, time
+        if not os.path.exists({note!r}):
+            open({note!r}, 'w').write(f'{{os.getppid()}} {{os.getpid()}}')
+            time.sleep(100)
+        return self.of[x][-1]"""
     plugin = write_plugin(tmp_path, "mine", body)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=2, **options) as cluster:

@@ -7,7 +7,7 @@ import pytest
 import maxflow
 import usf_lab
 from helpers import ROOT, rows_in, run
-from wrong_backends import SplitsBefore
+from wrong_backends import FindsTheFirst
 
 
 @pytest.mark.parametrize("name", list(usf_lab.workloads()))
@@ -35,8 +35,8 @@ def test_a_recorded_flow_is_saved_and_replayed(forest):
 
 def test_a_wrong_answer_in_a_replay_names_the_backend():
     stream = usf_lab.workloads()["splices"].build(200, 0)
-    with pytest.raises(usf_lab.BackendError, match="'faulty'"):
-        stream.run(usf_lab.Backend("faulty", SplitsBefore))
+    with pytest.raises(usf_lab.WrongAnswerError, match="'faulty'"):
+        stream.run(usf_lab.Backend("faulty", FindsTheFirst))
 
 
 def test_a_stream_of_format_1_still_opens():

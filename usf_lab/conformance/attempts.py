@@ -1,5 +1,7 @@
 """Running calls on a subject in a forked process, and what can come of it."""
 
+import inspect
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,6 +9,8 @@ from ..contract import Implementation
 from ..errors import describe
 from ..isolation import Limits, Report, run_forked
 from .spy import Call, Journal, Refuted, Session
+
+OWN_FRAMES = 30  # between a check and the subject
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ def attempt(
     journal = Journal()
 
     def work(report: Report) -> None:
+        # The subject gets as much stack as in a script, so that an example fails there too.
+        sys.setrecursionlimit(sys.getrecursionlimit() + len(inspect.stack(0)) + OWN_FRAMES)
         try:
             drive(Session(subject, journal).backend)
         except Refuted as refuted:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import inspect
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import pluggy
 
@@ -14,7 +16,24 @@ if TYPE_CHECKING:
 
 PROJECT = "usf_lab"
 hookspec = pluggy.HookspecMarker(PROJECT)
-hookimpl = pluggy.HookimplMarker(PROJECT)
+_mark = pluggy.HookimplMarker(PROJECT)
+F = TypeVar("F", bound=Callable[..., object])
+
+
+@overload
+def hookimpl(function: F, /, **options: Any) -> F: ...
+@overload
+def hookimpl(**options: Any) -> Callable[[F], F]: ...
+def hookimpl(function: Any = None, /, **options: Any) -> Any:
+    """Mark a hook's implementation: pluggy's marker, which here takes compiled functions too."""
+    if function is None:
+        return partial(hookimpl, **options)
+    if not inspect.isbuiltin(function):
+        return _mark(function, **options)
+    # pluggy sets an attribute on the function and reads its code, and a compiled one has neither.
+    if options.get("specname", function.__name__) == "usf_read_input":
+        return _mark(lambda path: function(path), **options)
+    return _mark(lambda: function(), **options)
 
 
 @hookspec

@@ -87,7 +87,7 @@ class Components:
         new_first = ints(self.count + 1, 0)
         leaving = ints(size, 0)  # the vertices with such an arc; in a large component, few
         leaving_count: i64 = 0
-        for vertex in range(size if self.count > 1 else 0):
+        for vertex in range(size if self.count > 1 else i64(0)):
             own = component[vertex]
             crossing: i32 = 0
             for arc in range(i64(first[vertex]), i64(first[vertex + 1])):
@@ -100,10 +100,13 @@ class Components:
         new_head = ints(total, 0)
         origin = ints(total, 0)
         # Buckets fill from their ends, so going backwards keeps the arcs in order.
-        for index in range(leaving_count - 1, -1, -1):
-            vertex = i64(leaving[index])
+        while leaving_count > 0:
+            leaving_count -= 1
+            vertex = i64(leaving[leaving_count])
             own = component[vertex]
-            for arc in range(i64(first[vertex + 1]) - 1, i64(first[vertex]) - 1, -1):
+            arc = i64(first[vertex + 1])
+            while arc > i64(first[vertex]):
+                arc -= 1
                 other = component[i64(head[arc])]
                 if other != own:
                     new_first[i64(own)] -= 1

@@ -53,7 +53,7 @@ class CondensedReach:
 
     def query(self, vertex: i64) -> i64:
         node = self.search.query(i64(self._component[vertex]))
-        return NONE if node == NONE else i64(self._target[node])
+        return i64(NONE) if node == NONE else i64(self._target[node])
 
     def delete(self, target: i64) -> bool:
         """Return whether it was a live target."""

@@ -160,7 +160,7 @@ class BTree(Lists):
             return self._new_root(cells, left, right, left_height + 1)
         if left_height > right_height:
             node = left
-            for _ in range(left_height - right_height - 1):
+            for _level in range(left_height - right_height - 1):
                 node = i64(cells[node + CHILDREN + i64(cells[node + COUNT]) - 1])
             if right_height > 0 and i64(cells[right + COUNT]) < self._least:
                 neighbour = i64(cells[node + CHILDREN + i64(cells[node + COUNT]) - 1])
@@ -169,7 +169,7 @@ class BTree(Lists):
             _append(cells, node, right)
             return self._divide(cells, node, left, True)
         node = right
-        for _ in range(right_height - left_height - 1):
+        for _level in range(right_height - left_height - 1):
             node = i64(cells[node + CHILDREN])
         if (
             left_height > 0
@@ -212,7 +212,7 @@ class BTree(Lists):
         return root
 
     def _height(self, cells: vec[i32], node: i64) -> i64:
-        return 0 if node < self._size else i64(cells[node + HEIGHT])
+        return i64(0) if node < self._size else i64(cells[node + HEIGHT])
 
     def _new_root(self, cells: vec[i32], left: i64, right: i64, height: i64) -> i64:
         root = self._new_node(cells, height)
