@@ -5,12 +5,12 @@ from collections import defaultdict
 from common import options, plot, print_table, race
 
 STRUCTURES = ("walk", "btree", "splay", "linkcut", "shortcut", "shortcut:rule=halve")
-INPUTS = ("reach-relink", "reach-layers", "chains", "lattice", "rlg-long")
+INPUTS = ("reach-relink", "reach-layers", "chains", "lattice", "rlg-long:schedule=adaptive")
 
 run = options(__doc__)
 panels: dict[str, dict[str, dict[int, float]]] = defaultdict(lambda: defaultdict(dict))
 rows = []
-for ranking in race(run, INPUTS, STRUCTURES, [500, 3000, 20_000]):
+for ranking in race(run, INPUTS, STRUCTURES, [1000, 10_000, 50_000]):
     seconds = {standing.backend: standing.seconds for standing in ranking.standings}
     family, size = ranking.about["family"], ranking.about["size"]
     ratios = {name: seconds[name] / seconds["walk"] for name in STRUCTURES if name in seconds}

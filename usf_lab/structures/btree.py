@@ -108,8 +108,14 @@ class BTree(Lists):
     def union(self, x: i64, y: i64) -> None:
         self._reserve()
         cells = self._cells
-        left = _root(cells, x)
-        right = _root(cells, y)
+        left = x
+        right = y
+        # Climbing both at once lets their cache misses overlap.
+        while cells[left + PARENT] >= 0 and cells[right + PARENT] >= 0:
+            left = i64(cells[left + PARENT])
+            right = i64(cells[right + PARENT])
+        left = _root(cells, left)
+        right = _root(cells, right)
         if left == right:
             raise same_list(x, y)
         last = cells[right + PARENT]

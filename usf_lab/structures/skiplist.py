@@ -39,6 +39,13 @@ def _at_least(cells: vec[i32], tower: i64, level: i64, way: i64) -> i64:
     return tower
 
 
+def _last(cells: vec[i32], tower: i64) -> i64:
+    """The last element of a list: up and rightwards, until a link holds it."""
+    while tower >= 0:
+        tower = i64(cells[tower + NEXT])
+    return ~tower
+
+
 def _first(cells: vec[i32], tower: i64) -> i64:
     """The first tower of a list: up and leftwards, then down and leftwards."""
     while True:
@@ -77,16 +84,18 @@ class SkipList(Lists):
         self._cells = cells
 
     def find(self, x: i64) -> i64:
-        cells = self._cells
-        tower = i64(self._towers[x])
-        while tower >= 0:
-            tower = i64(cells[tower + NEXT])
-        return ~tower
+        return _last(self._cells, i64(self._towers[x]))
 
     def union(self, x: i64, y: i64) -> None:
         cells = self._cells
-        last = self.find(x)
-        if last == self.find(y):
+        left = i64(self._towers[x])
+        right = i64(self._towers[y])
+        # Running both finds at once lets their cache misses overlap.
+        while left >= 0 and right >= 0:
+            left = i64(cells[left + NEXT])
+            right = i64(cells[right + NEXT])
+        last = _last(cells, left)
+        if last == _last(cells, right):
             raise same_list(x, y)
         left = i64(self._towers[last])
         right = _first(cells, i64(self._towers[y]))

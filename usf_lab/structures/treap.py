@@ -44,8 +44,14 @@ class Treap(Lists):
     def union(self, x: i64, y: i64) -> None:
         """Zip the right spine of x's tree with the left spine of y's, from the top."""
         cells = self._cells
-        left = _root(cells, node_of(x))
-        right = _root(cells, node_of(y))
+        left = node_of(x)
+        right = node_of(y)
+        # Climbing both at once lets their cache misses overlap.
+        while cells[left + PARENT] > 0 and cells[right + PARENT] > 0:
+            left = i64(cells[left + PARENT])
+            right = i64(cells[right + PARENT])
+        left = _root(cells, left)
+        right = _root(cells, right)
         if left == right:
             raise same_list(x, y)
         parent = i64(cells[right + PARENT])
