@@ -33,10 +33,10 @@ def test_the_claims_hold_on_random_networks_and_none_is_idle(backend):
 
 
 def test_the_distance_bound_is_false_once_f_is_small():
-    n = 403
+    n = 402
     audit = maxflow.audit(maxflow.Network(n, range(n - 1), range(1, n), [1] * (n - 1), 0, n - 1))
     assert audit.holds
-    assert "d(s) reached 402" in audit.notes[0]
+    assert "d(s) reached 401" in audit.notes[0]
 
 
 def test_a_step_that_stops_early_is_caught(monkeypatch):

@@ -46,7 +46,7 @@ def test_a_real_gap_is_told_from_noise():
     )
     (ranking,) = rank(rows)
     assert [ranking.verdict_on(s) for s in ranking.standings] == [
-        "fastest",
+        "least time",
         "no measurable difference",
         "slower",
     ]

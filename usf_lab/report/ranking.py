@@ -65,7 +65,9 @@ class Ranking:
 
     def verdict_on(self, standing: Standing) -> str:
         if standing is self.standings[0]:
-            return "fastest" if len(self.standings) > 1 else ""
+            others = self.standings[1:]
+            is_clear = all(other.interval and not other.is_tied for other in others)
+            return "" if not others else "fastest" if is_clear else "least time"
         if standing.interval is None:
             return "too few repeats to tell"
         return NO_DIFFERENCE if standing.is_tied else "slower"
