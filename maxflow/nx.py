@@ -43,7 +43,8 @@ def han(
     """Find a maximum flow, and return the residual network in NetworkX's conventions.
 
     With `cutoff`, the flow stops as soon as it has that value. `value_only` changes nothing, as
-    the algorithm holds a whole flow at all times.
+    the algorithm holds a whole flow at all times. NetworkX keeps the keyword `backend` for itself,
+    so through its functions give `flow_func=partial(han, backend=...)`.
 
     >>> graph = nx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t")])
     >>> nx.maximum_flow_value(graph, "s", "t", flow_func=han)
