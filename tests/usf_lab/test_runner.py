@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -88,7 +89,10 @@ def test_a_stopped_run_loses_nothing_leaves_nothing_and_resumes(how, tmp_path):
         return self.of[x][-1]"""
     command = [*RACE, "splices:size=120", "--plugin", write_plugin(tmp_path, "mine", body)]
     command += ["--backend", "mine", "--repeat", "2"]
-    with subprocess.Popen([BIN / "usf-lab", *command], stderr=subprocess.PIPE) as process:
+    # A shell ignores SIGINT in its background jobs, and children inherit that.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    options = {"stderr": subprocess.PIPE, "preexec_fn": listen}
+    with subprocess.Popen([BIN / "usf-lab", *command], **options) as process:
         wait_until(lambda: Path("pids").exists() and Path("pids").read_text())
         process.send_signal(how)
         assert b"Traceback" not in process.stderr.read()
