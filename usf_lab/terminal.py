@@ -13,6 +13,8 @@ from rich.table import Column, Table
 from rich.text import Text
 
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+GAP = 2  # between two columns
+PROSE = 32  # a wider column is taken for prose
 QUIET = 5.0  # seconds between progress lines in a log
 
 
@@ -32,21 +34,36 @@ def print_table(
 ) -> None:
     """`numbers` names the columns to align right."""
     right = set(numbers)
-    columns = [
-        Column(Text(name), justify="right" if name in right else "left", overflow="fold")
-        for name in headers
-    ]
-    table = Table(
-        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
-    )
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+    cells = [[Text(printable(cell)) for cell in row] for row in (headers, *rows)]
     # Into a pipe, each row stays on one line.
     console = Console(width=None if sys.stdout.isatty() else 10_000)
     if title:
         console.print(Text(printable(title), style="bold"))
-    console.print(table)
-    console.print()
+    widths = [max(cell.cell_len for cell in column) for column in zip(*cells, strict=True)]
+    for shown in _column_groups(widths, console.width):
+        columns = [
+            Column(cells[0][i], justify="right" if headers[i] in right else "left", overflow="fold")
+            for i in shown
+        ]
+        table = Table(
+            *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+        )
+        for row in cells[1:]:
+            table.add_row(*(row[i] for i in shown))
+        console.print(table)
+        console.print()
+
+
+def _column_groups(widths: list[int], room: int) -> list[list[int]]:
+    """A table too wide for the terminal goes on below, with its first column again."""
+    groups = [[0]]
+    for column in range(1, len(widths)):
+        # Prose can wrap, so it does not ask for its whole width.
+        needed = sum(min(widths[i], PROSE) + GAP for i in (*groups[-1], column)) - GAP
+        if needed > room and len(groups[-1]) > 1:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
 
 
 @contextmanager

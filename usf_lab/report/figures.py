@@ -31,7 +31,7 @@ STAGES = {
     "blocking": ("#111111", ""),
     "recovery": ("#888888", "////"),
     "routing": ("#888888", ""),
-    "set-up and certificate": ("#FFFFFF", "...."),
+    "all the rest": ("#FFFFFF", "...."),
 }
 
 
