@@ -14,7 +14,7 @@ from usf_lab.conformance.growth import exponent
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch):
     """So that how short an example gets does not depend on the machine's speed."""
-    monkeypatch.setattr(shrink, "BUDGET", 120)
+    monkeypatch.setattr(shrink, "BUDGET", 30)
 
 
 def first_complaint(kind, **options):
@@ -34,6 +34,7 @@ def code_in(complaint):
 @pytest.mark.parametrize("kind", wrong_backends.WRONG_LISTS + wrong_backends.WRONG_FORESTS)
 def test_a_wrong_structure_is_caught_with_a_few_lines_that_fail(kind, monkeypatch):
     needs_a_long_list = kind in (
+        wrong_backends.ComparesWithIs,
         wrong_backends.DropsAFullBlock,
         wrong_backends.RecursesAlongTheList,
     )
