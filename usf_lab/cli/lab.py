@@ -1,0 +1,28 @@
+"""The `usf-lab` command."""
+
+import click
+
+from . import check, compare, listings, new
+from .common import HELP, run, version_option
+
+
+@click.group(context_settings=HELP)
+@version_option
+def lab() -> None:
+    """Check Union-Split-Find structures, and race them."""
+
+
+for _command in (
+    listings.backends,
+    listings.workloads,
+    check.check,
+    new.new,
+    compare.compare,
+    compare.report,
+    compare.record,
+):
+    lab.add_command(_command)
+
+
+def main() -> None:
+    run(lab, "usf-lab")
