@@ -1,6 +1,7 @@
 """The `maxflow` command."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -65,12 +66,16 @@ def solve(
             "arcs": len(network.tails),
             "stats": asdict(result.stats),
         }
-        # Written by hand, since json would round a Decimal or refuse it.
-        click.echo(f'{{"value": {spell(result.value)}, {json.dumps(details)[1:]}')
+        _print_json(result.value, details)
     elif out != "-":
         click.echo(spell(result.value))
     if out is not None:
         write_solution(network, result, out)
+
+
+def _print_json(value: object, details: Mapping[str, object]) -> None:
+    """The value is written by hand, since json would round a Decimal or refuse it."""
+    click.echo(f'{{"value": {spell(value)}, {json.dumps(details)[1:]}')
 
 
 def _check_destination(out: str, file: str, as_json: bool) -> None:
@@ -128,7 +133,7 @@ def audit(file: str, backend: str, plugins: tuple[Path, ...], as_json: bool) -> 
     report = run_audit(read_dimacs(file), chosen)
     if as_json:
         details = {"claims": [asdict(claim) for claim in report.claims], "notes": report.notes}
-        click.echo(f'{{"value": {spell(report.value)}, {json.dumps(details)[1:]}')
+        _print_json(report.value, details)
     else:
         rows = [
             [

@@ -21,12 +21,11 @@ class Pacer:
         self._leader_is_fine = False
         self._leader_flow = 0.0
         self._leader_work = 0.0
-        self._on_trial = False
         self._interval = 1
-        self._wait = 1
+        self._wait = 1  # steps until the next trial; 0 during one
 
     def observe(self, flow: int, blocked: bool, work: int) -> None:
-        if not self._on_trial:
+        if self._wait > 0:
             self._leader_flow = MEMORY * self._leader_flow + flow
             self._leader_work = MEMORY * self._leader_work + work
             self._wait -= 1
@@ -39,8 +38,8 @@ class Pacer:
             else:
                 self._interval *= 2
             self._wait = self._interval
-        self._on_trial = self._wait == 0
-        if self._leader_is_fine == self._on_trial:
+        on_trial = self._wait == 0
+        if self._leader_is_fine == on_trial:
             self.delta = self._coarse
         else:
             self.delta = min((HEADROOM if blocked else GROWTH) * flow, self._coarse)

@@ -15,12 +15,14 @@ OWN_FRAMES = 30  # between a check and the subject
 
 @dataclass(frozen=True)
 class Failure:
-    """The last of `calls` is the one that failed, unless the kind is `slow` or `unplaced`."""
-
     kind: str  # wrong, raised, crashed, hung, memory, slow or unplaced
     detail: str
     calls: list[Call]
     expected: int | None = None
+
+    @property
+    def is_in_last_call(self) -> bool:
+        return bool(self.calls) and self.kind not in ("slow", "unplaced")
 
 
 def attempt(

@@ -3,7 +3,7 @@
 import tempfile
 from functools import partial
 
-from ..contract import Implementation, bare_factory
+from ..contract import Backend, Implementation, bare_factory
 from ..plugins.files import loaded_files
 from ..plugins.registry import registry
 from ..specs import name_in
@@ -16,7 +16,7 @@ SHORTEST_LOOP = 5
 
 
 def explain(subject: Implementation, failure: Failure) -> str:
-    if failure.kind in ("slow", "unplaced") or not failure.calls:
+    if not failure.is_in_last_call:
         return failure.detail
     setup, factory = _how_to_make(subject)
     writer = _Writer(subject, factory, failure.calls)
@@ -41,7 +41,7 @@ def _how_to_make(subject: Implementation) -> tuple[list[str], str]:
     if entry is None or bare_factory(entry.item) is not bare_factory(subject):
         setup, factory = [], getattr(bare_factory(subject), "__name__", "factory")
     else:
-        table = "backends" if subject.methods[0] == "find" else "forests"
+        table = "backends" if isinstance(subject, Backend) else "forests"
         setup = ["import usf_lab"]
         setup += [
             f"usf_lab.register({entry.origin!r})" for p in loaded_files if str(p) == entry.origin
@@ -56,7 +56,7 @@ class _Writer:
         self._methods = subject.methods
         self._factory = factory
         numbers = sorted({call.structure for call in calls})
-        stem = "lists" if subject.methods[0] == "find" else "forest"
+        stem = "lists" if isinstance(subject, Backend) else "forest"
         self._names = {
             n: f"{stem}{i + 1 if len(numbers) > 1 else ''}" for i, n in enumerate(numbers)
         }

@@ -15,7 +15,7 @@ QUICK_HANG = 0.3  # a call that takes this long in a shorter run is taken for th
 
 
 def shrink(subject: Implementation, failure: Failure, limits: Limits) -> Failure:
-    if failure.kind in ("slow", "unplaced") or not failure.calls:
+    if not failure.is_in_last_call:
         return failure
     silence = QUICK_HANG if failure.kind == "hung" else 1
     shrinker = _Shrinker(subject, failure, replace(limits, silence=silence, start=0, total=BUDGET))

@@ -31,7 +31,7 @@ def ranking_table(ranking: Ranking) -> tuple[list[str], list[list[str]]]:
     """Headers and rows, less the columns that this kind of workload leaves empty."""
     rows = [_cells(ranking, standing) for standing in ranking.standings]
     headers = [name for name in rows[0] if any(row[name] for row in rows)]
-    if all(row["unions"] for row in rows) and all(s.typical("unions") for s in ranking.standings):
+    if all(standing.typical("unions") for standing in ranking.standings):
         headers = [name for name in headers if name not in ("links", "deletes")]
     return headers, [[row[name] for name in headers] for row in rows]
 

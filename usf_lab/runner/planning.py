@@ -56,6 +56,7 @@ class Planner:
         data = _pickled(task, f"the task of {entry.label}")
         path = self._scratch / digest(entry.label)
         path.write_bytes(data)
+        input_digest = digest(data)
         about = {
             "format": FORMAT,
             "workload": entry.label,
@@ -64,11 +65,11 @@ class Planner:
             "size": entry.size,
             "seed": entry.seed,
             "parameters": _shown(entry.parameters),
-            "input": digest(data),
+            "input": input_digest,
             "timeout": settings.timeout,
             "memory_limit": settings.memory,
         }
-        setting = digest(data, module_digest(type(task).__module__), self._lab)
+        setting = digest(input_digest, module_digest(type(task).__module__), self._lab)
         accepts = getattr(task, "accepts", lambda backend: True)
         contenders = [each for each in self._contenders if accepts(each[0])]
         if left_out := [each[0].name for each in self._contenders if each not in contenders]:
