@@ -100,7 +100,7 @@ def _cell(value: Any) -> str:
 
 def plot(run: Options, panels: Mapping[str, Lines], x_label: str, y_label: str) -> None:
     """Log-log lines where x is a number, and a dot for each name where it is text."""
-    figure = Figure(figsize=(2 + 4 * len(panels), 4), layout="constrained")
+    figure = Figure(figsize=(3 + 4 * len(panels), 4), layout="constrained")
     for place, (title, lines) in enumerate(panels.items(), 1):
         axes = figure.add_subplot(
             1, len(panels), place, title=title, xlabel=x_label, ylabel=y_label
@@ -113,7 +113,8 @@ def plot(run: Options, panels: Mapping[str, Lines], x_label: str, y_label: str) 
                 axes.tick_params(axis="x", labelrotation=90)
             else:
                 axes.set_xscale("log")
-        axes.legend(frameon=False)
+    # Every panel has the same lines, and a legend inside one would cover them.
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside right upper", frameon=False)
     for suffix in ("svg", "pdf"):
         figure.savefig(run.out / f"plot.{suffix}")
     print(f"Plot: {run.out / 'plot.svg'}")
