@@ -15,14 +15,17 @@ from setuptools import Distribution  # type: ignore[import-untyped]
 
 MYPY_OPTIONS = ["--config-file=", "--ignore-missing-imports", "--follow-imports=skip"]
 FAST_MATH = re.compile("-Ofast|-ffast-math|-funsafe-math-optimizations")
+# What mypyc emits for each vec[index]. An index that fails this test may still be a negative one.
+INDEX_IN_RANGE = re.compile(r"(    (\w+) = \(uint64_t\)\w+ < \(uint64_t\)\w+;\n    if )\(\2\)")
 
 
 def main(copy: Path, original: Path) -> None:
     with chdir(copy.parent):
         (extension,) = mypycify([*MYPY_OPTIONS, copy.name])
     extension.sources = [str(copy.parent / source) for source in extension.sources]
-    for source in extension.sources:
-        _point_at_original(Path(source), copy, original)
+    for source in map(Path, extension.sources):
+        code = _pointing_at_original(source.read_text(encoding="utf-8"), copy, original)
+        source.write_text(_expecting_indexes_in_range(code), encoding="utf-8")
     # mypyc puts its own -O3 after the user's flags, and the last one wins.
     given = shlex.split(os.environ.get("CFLAGS", ""))
     extension.extra_compile_args += [flag for flag in given if flag.startswith("-O")]
@@ -37,16 +40,20 @@ def main(copy: Path, original: Path) -> None:
     command.run()
 
 
-def _point_at_original(source: Path, copy: Path, original: Path) -> None:
+def _expecting_indexes_in_range(code: str) -> str:
+    """Give the C compiler the hint that setup.py gives it for the built-ins. No check is lost."""
+    return INDEX_IN_RANGE.sub(r"\1(likely(\2))", code)
+
+
+def _pointing_at_original(code: str, copy: Path, original: Path) -> str:
     """Edit the generated C, so that tracebacks and `__file__` name the user's file.
 
     A compiled module runs its body as it is created, before an importer could set `__file__`.
     """
     literal = '"' + "".join(f"\\{byte:03o}" for byte in os.fsencode(original)) + '"'
-    code = source.read_text(encoding="utf-8")
     if str(original).isprintable():  # a traceback needs valid UTF-8
         code = code.replace(f'"{copy.name}"', literal)
-    code = re.sub(
+    return re.sub(
         r"rv = CPyImport_SetDunderAttrs\((\w+),",
         lambda call: (
             f'PyModule_AddObject({call[1]}, "__file__", PyUnicode_DecodeFSDefault({literal})); '
@@ -54,7 +61,6 @@ def _point_at_original(source: Path, copy: Path, original: Path) -> None:
         ),
         code,
     )
-    source.write_text(code, encoding="utf-8")
 
 
 if __name__ == "__main__":
