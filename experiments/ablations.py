@@ -1,10 +1,11 @@
 """What do rounding, ancestor links and the paper's literal `min` in Δ each change?"""
 
 import maxflow
-import peers
-from common import STANDARD, options, race_functions
-from measured import Tables
-from output import publish, ratios
+from support import peers
+from support.measured import Tables
+from support.options import STANDARD, options
+from support.output import publish
+from support.racing import race_functions
 
 VARIANTS = ("paper:rounding=off", "paper:ancestor_links=off", "paper:delta=min")
 FAMILIES = (*STANDARD, "corridor", "lattice")
@@ -14,10 +15,10 @@ families, size = (FAMILIES[:1], 300) if run.quick else (FAMILIES, 10_000)
 problems = {name: peers.problem_of(maxflow.generate(name, size, run.seed)) for name in families}
 solvers = {schedule: peers.ours(schedule) for schedule in ("paper", *VARIANTS)}
 tables: Tables = {"time": [], "steps": [], "finds": []}
-for ranking in race_functions(run, problems, solvers, "paper"):
-    family = ranking.workload
+for heat in race_functions(run, problems, solvers, "paper"):
+    family = heat.entry.label
     stats = {s: maxflow.maximum_flow(problems[family].given, schedule=s).stats for s in solvers}
-    tables["time"].append({"network": family} | ratios(ranking, VARIANTS))
+    tables["time"].append({"network": family} | heat.ratios(VARIANTS))
     for count in ("steps", "finds"):
         counts = {schedule: max(getattr(each, count), 1) for schedule, each in stats.items()}
         changes = {variant: counts[variant] / counts["paper"] for variant in VARIANTS}

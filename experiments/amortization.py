@@ -1,29 +1,21 @@
-"""What does amortization cost? The mean call against the worst single call, for every built-in."""
-
-import sys
+"""What does amortization cost? The mean call against the worst single call, for each structure."""
 
 import usf_lab
-from common import options
-from output import publish
+from support.measured import Table
+from support.options import BACKENDS, COMPILED, FORESTS, STRUCTURES, options
+from support.output import publish
+from support.racing import LONGEST_RUN, Heat, gap_for, workload_heats
 
 SIZE = 100_000
 FOREST_SIZE = 20_000  # some forests take linear time for a call
+OWN_FORESTS = ("walk", "linkcut", "shortcut", "unionfind", "tiers")
 
-run = options(__doc__)
-backends, forests = list(usf_lab.backends()), list(usf_lab.forests())
-inputs = {
-    f"splices:size={SIZE}": backends,
-    f"appends:size={SIZE}": backends,
-    f"reach-relink:size={FOREST_SIZE}": forests,
-    f"shrinking-path:size={FOREST_SIZE}": forests,
-}
-if run.quick:
-    inputs = {"splices:size=200": ["btree", "splay"]}
-rows = []
-for workload, names in inputs.items():
-    result = usf_lab.profile(workload, names, seed=run.seed, simulate=False)
-    for failure in result.failures:
-        sys.exit(f"{failure['backend']} failed on {workload}: {failure['error']}")
+
+def rows_for(heat: Heat, names: list[str]) -> Table:
+    workload, rows = heat.entry.label, []
+    result = usf_lab.profile(
+        workload, heat.entered(names), timeout=LONGEST_RUN, footing=run.footing, simulate=False
+    )
     for each in result.profiles:
         dearest = max(each.operations.values(), key=lambda calls: calls.worst)
         rows.append(
@@ -36,4 +28,26 @@ for workload, names in inputs.items():
                 "bytes per element": each.bytes_per_element,
             }
         )
-publish(run, {"calls": rows})
+    gaps = heat.gaps | {each["backend"]: gap_for(run, each) for each in result.failures}
+    return rows + [{"input": workload, "structure": n, "mean ns": gap} for n, gap in gaps.items()]
+
+
+run = options(__doc__, takes=STRUCTURES)
+backends = run.lineup((*COMPILED, "sortedlist"), kinds=BACKENDS)
+forests = run.lineup(OWN_FORESTS, kinds=FORESTS)
+inputs = [
+    ("splices", SIZE, backends),
+    ("appends", SIZE, backends),
+    ("reach-relink", FOREST_SIZE, forests),
+    ("shrinking-path", FOREST_SIZE, forests),
+]
+if run.quick:
+    has_own_forest = any(each.name in forests for each in run.brought)
+    inputs = [("splices", 200, backends), ("reach-relink", 200, forests)][: 1 + has_own_forest]
+calls = [
+    row
+    for spec, size, names in inputs
+    for heat in workload_heats(run, spec, names, [size])
+    for row in rows_for(heat, names)
+]
+publish(run, {"calls": calls})

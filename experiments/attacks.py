@@ -1,7 +1,7 @@
 """How many steps can a search make `tiers`, halving and splitting take, as n grows?"""
 
-from common import options
-from output import publish
+from support.options import options
+from support.output import publish
 from usf_lab import find_worst_case
 
 BUDGET = 20.0  # seconds for each structure

@@ -1,10 +1,12 @@
 """Which degree makes the B-tree fastest? The paper's is 4."""
 
-from common import options, race
-from output import by_input, publish
+from support.options import BACKENDS, options
+from support.output import by_input, publish
+from support.racing import race
 
 TREES = [f"btree:degree={degree}" for degree in (4, 3, 8, 16, 32, 64, 128)]
 
-run = options(__doc__)
-rankings = race(run, ["splices", "find-heavy", "recorded-flow"], TREES, [100_000], TREES[0], 25)
-publish(run, {"times": by_input(rankings, TREES)})
+run = options(__doc__, takes=BACKENDS)
+names = run.lineup(TREES, TREES[0])
+heats = race(run, ["splices", "find-heavy", "recorded-flow"], names, [100_000], TREES[0], 25)
+publish(run, {"times": by_input(heats, names)})

@@ -1,13 +1,15 @@
 """At what size, and on which inputs, does a backend overtake plain parent pointers?"""
 
-from common import options, race
-from output import by_input, publish
+from support.options import STRUCTURES, options
+from support.output import by_input, publish
+from support.racing import race
 
-STRUCTURES = ("walk", "btree", "splay", "linkcut", "shortcut", "tiers")
+OWN = ("walk", "btree", "splay", "linkcut", "shortcut", "tiers")
 INPUTS = ("reach-relink", "reach-layers", "chains", "lattice")
 
-run = options(__doc__)
-rankings = race(run, INPUTS, STRUCTURES, [1000, 10_000], "walk", 7)
+run = options(__doc__, takes=STRUCTURES)
+names = run.lineup(OWN, "walk")
+heats = race(run, INPUTS, names, [1000, 10_000], "walk", 7)
 if not run.quick:
-    rankings += race(run, INPUTS, STRUCTURES, [50_000], "walk", 25)
-publish(run, {"times": by_input(rankings, STRUCTURES[1:])})
+    heats += race(run, INPUTS, names, [50_000], "walk", 25, may_shrink=False)
+publish(run, {"times": by_input(heats, [name for name in names if name != "walk"])})

@@ -7,6 +7,7 @@ changed since it was finished.
 import argparse
 import datetime
 import hashlib
+import os
 import platform
 import shutil
 import subprocess
@@ -16,12 +17,13 @@ from importlib import metadata
 from pathlib import Path
 
 import maxflow
-import real_files
 import usf_lab
-from explain_picture import take_picture
-from manual import Manual
-from measured import Table, load_tables, save_table
+from support import real_files
+from support.explain_picture import take_picture
+from support.manual import Manual
+from support.measured import Table, load_tables, save_table
 from usf_lab.growth.callgrind import why_no_counts
+from usf_lab.plugins.registry import BUILT_INS_ONLY
 from usf_lab.system import machine
 from usf_lab.system.build import core_is_compiled
 
@@ -75,7 +77,8 @@ def this_machine() -> dict[str, str]:
 def digest_of_inputs(experiment: str, data: list[Path], is_quick: bool) -> str:
     """Digest all that an experiment's numbers depend on."""
     others = {*DRAWING_ONLY, *EXPERIMENTS} - {experiment}
-    files = [file for file in sorted(HERE.glob("*.*")) if file.stem not in others] + data
+    sources = sorted([*HERE.glob("*.*"), *HERE.glob("support/*.*")])
+    files = [file for file in sources if file.stem not in others] + data
     for package in (usf_lab, maxflow):
         installed = Path(package.__path__[0]).rglob("*.*")
         files += sorted(file for file in installed if file.is_file() and file.suffix != ".pyc")
@@ -196,6 +199,7 @@ def measure_all(figure_run: FigureRun) -> list[str]:
 
 def main() -> int:
     given = parse_arguments()
+    os.environ[BUILT_INS_ONLY] = "1"  # the manual is not about whatever is installed here
     manual = copy_of_the_manual(given.out / "manual") if given.quick else Manual(HERE.parent)
     try:
         failed = [] if given.redraw else measure_all(FigureRun(given, manual))

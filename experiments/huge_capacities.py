@@ -3,9 +3,10 @@
 import random
 
 import maxflow
-import peers
-from common import STANDARD, options, race_functions
-from output import publish, ratios
+from support import peers
+from support.options import STANDARD, options
+from support.output import publish
+from support.racing import race_functions
 
 run = options(__doc__)
 draw = random.Random(run.seed)
@@ -22,5 +23,5 @@ for family in families:
     problems[family] = peers.problem_of(network)
 ours = {schedule: peers.ours(schedule) for schedule in ("adaptive", "paper")}
 solvers = {**ours, "NetworkX": peers.with_networkx}
-rankings = race_functions(run, problems, solvers, "NetworkX", 8)
-publish(run, {"times": [{"network": r.workload} | ratios(r, list(ours)) for r in rankings]})
+heats = race_functions(run, problems, solvers, "NetworkX", 8)
+publish(run, {"times": [{"network": r.entry.label} | r.ratios(list(ours)) for r in heats]})

@@ -7,9 +7,10 @@ import os
 import subprocess
 import sys
 
-from common import options, race_functions
-from output import publish
-from problem import Problem
+from support.options import options
+from support.output import publish
+from support.racing import race_functions
+from usf_lab.comparison.functions import Problem
 
 PYTHON = [sys.executable, "-P"]
 READ_NETWORK = "import sys, maxflow; maxflow.read_dimacs(sys.argv[1])"
@@ -57,8 +58,8 @@ if run.quick:  # each command starts Python several times
 peaks = {task: peak_bytes(command) for task, command in commands.items()}
 problems = {task: Problem(command) for task, command in commands.items()}
 seconds = {
-    ranking.workload: ranking.standings[0].seconds
-    for ranking in race_functions(run, problems, {"command": call}, "command", 5)
+    heat.entry.label: heat.standings["command"].seconds
+    for heat in race_functions(run, problems, {"command": call}, "command", 5)
 }
 grid.unlink()
 graph.unlink()

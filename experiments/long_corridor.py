@@ -3,9 +3,10 @@
 from functools import partial
 
 import maxflow
-from common import options, race_functions
-from output import by_name, publish, ratio_of
-from problem import Problem
+from support.options import options
+from support.output import publish
+from support.racing import race_functions, ratio_of
+from usf_lab.comparison.functions import Problem
 
 # The paper's schedule takes Λ times as many steps, so its corridors are shorter.
 LENGTHS = {"adaptive": 20_000, "paper": 2000}
@@ -24,8 +25,8 @@ problems = {
 }
 corridors = {"short": partial(solve, 0), "long": partial(solve, 1)}
 rows = []
-for ranking in race_functions(run, problems, corridors, "short", 8):
-    short, long = (by_name(ranking)[name] for name in corridors)
-    row = {"schedule": ranking.workload, "k": lengths[ranking.workload], "seconds": short.seconds}
+for heat in race_functions(run, problems, corridors, "short", 8):
+    short, long = (heat.standings[name] for name in corridors)
+    row = {"schedule": heat.entry.label, "k": lengths[heat.entry.label], "seconds": short.seconds}
     rows.append(row | {"seconds at 10k": long.seconds, "ratio": ratio_of(long)})
 publish(run, {"times": rows})

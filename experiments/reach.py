@@ -2,21 +2,33 @@
 
 from statistics import geometric_mean
 
-from common import COMPILED, options, race
-from measured import value_of
-from output import by_input, publish
+from support.measured import value_of
+from support.options import COMPILED, STRUCTURES, options
+from support.output import by_input, publish
+from support.racing import race
 
 BACKENDS = [name for name in COMPILED if name != "veb"]  # it takes seconds for one run here
-STRUCTURES = ("tiers", *BACKENDS, "walk", "linkcut", "shortcut", "shortcut:rule=halve")
+OWN = ("tiers", *BACKENDS, "walk", "linkcut", "shortcut", "shortcut:rule=halve")
 WORKLOADS = ("reach-chains", "reach-layers", "reach-relink", "backtracking")
+MEAN = "time, over that of tiers"
 
-run = options(__doc__)
-times = by_input(race(run, WORKLOADS, STRUCTURES, [100_000], "tiers", 30), STRUCTURES)
-means = {
-    name: geometric_mean(value_of(row[name]) for row in times)
-    for name in STRUCTURES[1:]
-    if name in times[0]
-}
-in_order = sorted(means, key=means.__getitem__)
-rows = [{"structure": name, "time, over that of tiers": means[name]} for name in in_order]
-publish(run, {"times": times, "means": rows})
+
+def mean_of(name: str) -> dict[str, object]:
+    """Take each workload at the largest size that the structure finished. It must finish all."""
+    finished = {
+        row["input"]: row for row in reversed(times) if not isinstance(row.get(name, ""), str)
+    }
+    if len(finished) < len({row["input"] for row in times}):
+        gap = next((row[name] for row in times if isinstance(row.get(name), str)), "")
+        return {"structure": name, MEAN: gap}
+    mean = {"structure": name, MEAN: geometric_mean(value_of(r[name]) for r in finished.values())}
+    is_shrunk = any(row["size"] != times[0]["size"] for row in finished.values())
+    return mean | ({"note": "at the smaller sizes that it finished"} if is_shrunk else {})
+
+
+run = options(__doc__, takes=STRUCTURES)
+names = run.lineup(OWN, "tiers")
+times = by_input(race(run, WORKLOADS, names, [100_000], "tiers", 30), names)
+means = [mean_of(name) for name in names if name != "tiers"]
+means.sort(key=lambda row: (isinstance(row[MEAN], str), row[MEAN]))
+publish(run, {"times": times, "means": means})

@@ -12,11 +12,12 @@ from statistics import median
 from typing import Any
 
 import usf_lab
-from common import options
-from measured import Ratio, Table, load_tables
-from output import publish, ratio_of
-from plain_treap import PlainTreap
+from support.measured import Ratio, Table, load_tables
+from support.options import options
+from support.output import publish
+from support.racing import ratio_of
 from usf_lab.results.standing import Standing
+from usf_lab.structures.yardstick.plain_treap import PlainTreap
 
 DEMOS = 5
 EXTRA_WORK = 0.12

@@ -1,10 +1,12 @@
 """Which backend wins on which stream?"""
 
-from common import COMPILED, options, race
-from output import by_input, publish
+from support.options import BACKENDS, COMPILED, options
+from support.output import by_input, publish
+from support.racing import race
 
 STREAMS = ("splices", "intervals", "appends", "find-heavy", "recorded-reach", "recorded-flow")
 
-run = options(__doc__)
-rankings = race(run, STREAMS, COMPILED, [100_000], budget=20)
-publish(run, {"times": by_input(rankings, COMPILED)})
+run = options(__doc__, takes=BACKENDS)
+names = run.lineup(COMPILED)
+heats = race(run, STREAMS, names, [100_000], budget=20)
+publish(run, {"times": by_input(heats, names)})

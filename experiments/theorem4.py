@@ -8,10 +8,11 @@ import math
 from statistics import fmean
 
 import maxflow
-from common import options, race_functions
-from output import publish, ratios
-from problem import Part, Problem
+from support.options import options
+from support.output import publish
+from support.racing import race_functions
 from usf_lab import Stream
+from usf_lab.comparison.functions import Problem, Timed
 
 
 def threshold(n: int) -> float:
@@ -28,13 +29,13 @@ def working_steps(network: maxflow.Network) -> list[maxflow.StepRecord]:
     return [step for step in steps if step.finds]
 
 
-def passes(given: tuple[maxflow.Network, Stream]) -> Part:
+def passes(given: tuple[maxflow.Network, Stream]) -> Timed:
     steps = working_steps(given[0])
-    return Part(sum(step.seconds["labels"] + step.seconds["contraction"] for step in steps))
+    return Timed(sum(step.seconds["labels"] + step.seconds["contraction"] for step in steps))
 
 
-def backend(given: tuple[maxflow.Network, Stream]) -> Part:
-    return Part(given[1].run("btree")["seconds"])
+def backend(given: tuple[maxflow.Network, Stream]) -> Timed:
+    return Timed(given[1].run("btree")["seconds"])
 
 
 run = options(__doc__)
@@ -45,15 +46,15 @@ for power in powers:
     m = len(network.tails)
     calls[m] = fmean(step.finds + step.unions + step.splits for step in working_steps(network))
     problems[f"{m} arcs"] = Problem((network, maxflow.FlowTask(network).record("btree")))
-rankings = race_functions(run, problems, {"passes": passes, "backend": backend}, "passes", 6)
+heats = race_functions(run, problems, {"passes": passes, "backend": backend}, "passes", 6)
 rows = [
     {
         "arcs for each vertex": m / n,
         "calls in a step": count,
         "calls × log n / m": count * math.log2(n) / m,
-        "backend's time / passes' time": ratios(ranking, ["backend"])["backend"],
+        "backend's time / passes' time": heat.ratios(["backend"])["backend"],
     }
-    for (m, count), ranking in zip(calls.items(), rankings, strict=True)
+    for (m, count), heat in zip(calls.items(), heats, strict=True)
 ]
 first = next(n for n in range(1000, 10**6, 1000) if threshold(n) <= n * n)
 print(f"The threshold is below n² only from about n = {first:,}, where m = {threshold(first):.1e}.")

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from common import options
-from output import publish
+from support.options import options
+from support.output import publish
 from usf_lab import Stream
 from usf_lab.growth.replay_process import ReplayProcess
 from usf_lab.plugins.lookup import resolve

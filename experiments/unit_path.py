@@ -3,8 +3,8 @@
 import math
 
 import maxflow
-from common import options
-from output import publish
+from support.options import options
+from support.output import publish
 
 run = options(__doc__)
 distances: dict[int, int] = {}

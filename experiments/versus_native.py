@@ -15,27 +15,28 @@ from typing import Any
 import numpy as np
 
 import usf_lab
-from common import COMPILED, options, race, race_functions
-from output import by_input, by_name, publish, ratios
-from problem import Part, Problem
+from support.options import COMPILED, STRUCTURES, options
+from support.output import by_input, publish
+from support.racing import race, race_functions
+from usf_lab.comparison.functions import Problem, Timed
 from usf_lab.core.stopwatch import Stopwatch
 from usf_lab.plugins.native.library import native_code_of
 
 CALLS = 1_000_000
 
 
-def in_cpp_loop(library: str, stream: usf_lab.Stream) -> Part:
+def in_cpp_loop(library: str, stream: usf_lab.Stream) -> Timed:
     (part,) = stream.parts
     loop, rows, answers = ctypes.CDLL(library).replay, part.ops.copy(), np.ones_like(part.answers)
     with Stopwatch() as watch:
         loop(part.size, rows.ctypes, ctypes.c_int64(len(rows)), answers.ctypes)
     if not np.array_equal(answers, part.answers):
         raise usf_lab.WrongAnswerError("the C++ loop gave other answers")
-    return Part(watch.cpu_seconds)
+    return Timed(watch.cpu_seconds)
 
 
-def in_the_lab(backend: Any, stream: usf_lab.Stream) -> Part:
-    return Part(stream.run(backend)["cpu_seconds"])
+def in_the_lab(backend: Any, stream: usf_lab.Stream) -> Timed:
+    return Timed(stream.run(backend)["cpu_seconds"])
 
 
 def new_project(name: str, *arguments: str) -> Path:
@@ -45,10 +46,10 @@ def new_project(name: str, *arguments: str) -> Path:
     return run.out / name
 
 
-run = options(__doc__)
+run = options(__doc__, takes=STRUCTURES)
 project = new_project("scaffold", "--language", "cpp")
 usf_lab.register(project / "scaffold.cpp")
-loops = shutil.copy(Path(__file__).with_name("native_loops.cpp"), project)
+loops = shutil.copy(Path(__file__).parent / "support" / "native_loops.cpp", project)
 code = native_code_of(usf_lab.load_native(loops))
 assert code is not None
 scaffold, loop = usf_lab.backends()["scaffold"], partial(in_cpp_loop, str(code.loadable_path()))
@@ -60,15 +61,14 @@ streams: dict[str, Any] = {
 functions: dict[str, Any] = {"C++ loop": loop, "the lab": partial(in_the_lab, scaffold)}
 problems = {name: Problem(stream) for name, stream in streams.items()}
 replays = [
-    {"input": ranking.workload, "over a C++ loop": ratios(ranking, ["the lab"])["the lab"]}
-    for ranking in race_functions(run, problems, functions, "C++ loop", 8)
+    {"input": heat.entry.label, "over a C++ loop": heat.ratios(["the lab"])["the lab"]}
+    for heat in race_functions(run, problems, functions, "C++ loop", 8)
 ]
 
 inputs = ["splices:size=100000", "reach-relink:size=100000", "lattice:size=20000"]
-backends = [name for name in COMPILED if name != "veb"]  # which would take most of the time
-built_ins = race(
-    run, ["splices:size=200"] if run.quick else inputs, ["scaffold", *backends], [], "scaffold"
-)
+own = ["scaffold", *(name for name in COMPILED if name != "veb")]  # it would take most of the time
+names = run.lineup(own, "scaffold")
+built_ins = race(run, ["splices:size=200"] if run.quick else inputs, names, [], "scaffold")
 
 calls = 1000 if run.quick else CALLS
 idle = usf_lab.Stream.of(8, [(0, x % 8, 0) for x in range(calls)])
@@ -77,7 +77,7 @@ functions["a built-in"] = partial(in_the_lab, usf_lab.backends()["splay"])
 callers = {"C++ loop": "a C++ loop", "the lab": "the lab, of a native plugin"}
 callers["a built-in"] = "the lab, of a built-in"
 costs = [
-    {"a call by": caller, "ns": 1e9 * by_name(finds)[name].seconds / calls}
+    {"a call by": caller, "ns": 1e9 * finds.standings[name].seconds / calls}
     for name, caller in callers.items()
 ]
 
@@ -88,7 +88,7 @@ publish(
     run,
     {
         "replays": replays,
-        "built-ins": by_input(built_ins, backends),
+        "built-ins": by_input(built_ins, names[1:]),
         "calls": costs,
         "blocking-flow": by_input(flows, ["dinitz"]),
     },

@@ -10,13 +10,13 @@ from statistics import geometric_mean
 import numpy as np
 
 import maxflow
-import peers
-import pictures
-from common import STANDARD, Run, options, race_functions, read_files
-from measured import Ratio, Table, value_of
-from output import by_name, publish, ratios
-from planar import planar_map
-from problem import Problem
+from support import peers, pictures
+from support.measured import Ratio, Table, value_of
+from support.options import STANDARD, Run, options, read_files
+from support.output import publish
+from support.planar import planar_map
+from support.racing import race_functions, ratio_of
+from usf_lab.comparison.functions import Problem
 
 Solvers = Mapping[str, Callable[[maxflow.Network], int]]
 
@@ -69,9 +69,9 @@ def comparison(
         if schedule == "adaptive":
             rows[-1]["work by method"] = work_shares(result.stats)
     solvers = {"ours": peers.ours(schedule), **rivals}
-    for row, ranking in zip(rows, race_functions(run, problems, solvers, "ours", 9), strict=True):
-        row["ms"] = 1e3 * by_name(ranking)["ours"].seconds
-        row |= {name: inverted(ratio) for name, ratio in ratios(ranking, list(rivals)).items()}
+    for row, heat in zip(rows, race_functions(run, problems, solvers, "ours", 9), strict=True):
+        row["ms"] = 1e3 * heat.standings["ours"].seconds
+        row |= {name: inverted(ratio_of(heat.standings[name])) for name in rivals}
     return rows
 
 
@@ -88,7 +88,7 @@ def generated(run: Run, size: int) -> dict[str, maxflow.Network]:
     return {family: maxflow.generate(family, size, run.seed) for family in families}
 
 
-run = options(__doc__, takes_files=True)
+run = options(__doc__, files="DIMACS, to add")
 own = read_files(run)
 real = comparison(run, own | dict(picture_networks(run)), "adaptive", FASTEST)
 planar = {"a random planar map": planar_map(300 if run.quick else 100_000, run.seed)}

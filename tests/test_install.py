@@ -42,7 +42,7 @@ def test_the_wheel_and_a_new_plugin_in_a_fresh_environment(tmp_path, monkeypatch
     call(tools / "maxflow", "generate", "corridor", "k=30", "-o", "net.max")
     assert call(tools / "maxflow", "solve", "net.max", "--backend", "my-idea").stdout == "30\n"
     table = call(tools / "usf-lab", "compare", "net.max", "--repeat", "1").stdout
-    assert sum(" 30 " in line for line in table.splitlines()) == len(BACKENDS) + 1
+    assert sum(" 30 " in line for line in table.splitlines()) == len(BACKENDS) + 2  # yardstick
 
     # An installed plugin that no longer imports is named, and stops nothing else.
     next((tmp_path / "fresh").rglob("usf_my_idea.py")).write_text("import not_there")

@@ -16,9 +16,9 @@ from helpers import ROOT
 def experiments(monkeypatch):
     """Import one of the modules that the scripts share, and forget them all afterwards."""
     monkeypatch.syspath_prepend(ROOT / "experiments")
-    yield importlib.import_module
-    for file in (ROOT / "experiments").glob("*.py"):
-        sys.modules.pop(file.stem, None)
+    yield lambda name: importlib.import_module(name if name == "figures" else f"support.{name}")
+    for name in [name for name in sys.modules if name.partition(".")[0] in ("figures", "support")]:
+        del sys.modules[name]
 
 
 def figures(*arguments, root=ROOT, status=0):
@@ -43,8 +43,8 @@ def test_the_quick_mode_runs_every_experiment_into_a_copy_of_the_manual(experime
     copy = experiments("manual").Manual(Path("out/manual"))
     assert copy.outdated_pages() == []
     assert "a tiny race" in Path("out/manual/docs/performance.md").read_text()
-    scripts = [file for file in (ROOT / "experiments").glob("*.py") if file.stem != "output"]
-    assert {file.stem for file in scripts if "publish(" in file.read_text()} == {*names, "figures"}
+    scripts = (ROOT / "experiments").glob("*.py")
+    assert {file.stem for file in scripts} == {*names, "figures"}
 
 
 def test_it_resumes_and_measures_again_only_what_has_changed(monkeypatch):

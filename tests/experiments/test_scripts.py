@@ -16,14 +16,16 @@ def script(name, *arguments, status=0):
 def test_a_block_pays_for_the_five_above_it():
     below, above = [0, 0, 0, 0, 20, 0, 0, 0, 0], [-100, -1, -100, -2, -3, -4, -100, -5, -100]
     Path("model.dat").write_text("\n".join(map(str, below + above)))
-    script("mine_network.py", "model.dat", 3, 3, 2, "mine.max")
+    script("support/mine_network.py", "model.dat", 3, 3, 2, "mine.max")
     assert maxflow.maximum_flow(maxflow.read_dimacs("mine.max")).value == 15
-    assert "18 values" in script("mine_network.py", "model.dat", 3, 3, 3, "x", status=2).stderr
+    assert (
+        "18 values" in script("support/mine_network.py", "model.dat", 3, 3, 3, "x", status=2).stderr
+    )
 
 
 @pytest.mark.skipif(not (SHARED / "data" / "mines").exists(), reason="../shared is absent")
 def test_a_real_mine():
-    script("mine_network.py", SHARED / "data/mines/sim2d76.dat", 75, 1, 40, "mine.max")
+    script("support/mine_network.py", SHARED / "data/mines/sim2d76.dat", 75, 1, 40, "mine.max")
     assert maxflow.maximum_flow(maxflow.read_dimacs("mine.max")).value == 221_897
 
 
@@ -44,9 +46,12 @@ def test_roads_carry_their_lanes_in_their_own_directions():
     database.executemany("INSERT INTO links VALUES (?, ?, ?, ?, ?, ?)", links)
     database.commit()
     database.close()
-    script("road_network.py", "map.sqlite", "across", "roads.max")
+    script("support/road_network.py", "map.sqlite", "across", "roads.max")
     assert maxflow.maximum_flow(maxflow.read_dimacs("roads.max")).value == 2 * 1200 + 400
-    assert "no.sqlite" in script("road_network.py", "no.sqlite", "across", "x", status=2).stderr
+    assert (
+        "no.sqlite"
+        in script("support/road_network.py", "no.sqlite", "across", "x", status=2).stderr
+    )
 
 
 def test_a_file_that_a_peer_would_truncate_is_refused_before_any_race():

@@ -7,9 +7,10 @@ import click
 
 from ..conformance.kit import DEFAULT_TIMEOUT, findings_on
 from ..core.blocking import BlockingFlow
-from ..core.contract import Implementation, is_compiled
-from ..plugins.footing import MIXED, build_word, on_footing, untyped_in, untyped_warning
+from ..plugins.entrants import Entrant, entrants_for
+from ..plugins.footing import build_word
 from ..plugins.lookup import resolve
+from ..report.fairness import MIXED, handicaps
 from ..system.terminal import print_message, printable
 from . import common
 from .growth import show_short_table
@@ -51,22 +52,22 @@ def check(
     footing = common.footing_for(compiled, interpreted)
     all_loaded = common.load_plugins(plugins, compiled)
     offered = common.offered_by(plugins)
-    subjects = [on_footing(resolve(name), footing) for name in names or offered]
+    subjects = entrants_for(map(resolve, names or offered), footing)
     if all_loaded and not subjects:
         raise ValueError("the plugin files offer no backend, forest or blocking flow to check")
     failed = []
     for subject in subjects:
         if not _run_checks(subject, timeout, keep_going):
             failed.append(subject.name)
-            if not sanitize and can_be_sanitized(subject):
+            if not sanitize and can_be_sanitized(subject.runs):
                 print_message(
                     "note: if a stray read or write is the cause, --sanitize shows its line"
                 )
-        elif growth and not isinstance(subject, BlockingFlow):
-            show_short_table(subject)
-        if growth and (untyped := untyped_in(subject)):
-            print_message(f"warning: {untyped_warning(subject.name, untyped)}")
-    if growth and (names or plugins) and len(set(map(is_compiled, subjects))) > 1:
+        elif growth and not isinstance(subject.given, BlockingFlow):
+            show_short_table(subject.runs)
+        for text in handicaps(subject.name, subject.fields) if growth else ():
+            print_message(f"warning: {text}")
+    if growth and (names or plugins) and len({each.fields["compiled"] for each in subjects}) > 1:
         print_message(f"warning: {MIXED}")
     if failed:
         click.echo(printable(f"FAILED: {', '.join(failed)}"))
@@ -76,10 +77,10 @@ def check(
     return 0 if all_loaded or names else common.BAD_INPUT
 
 
-def _run_checks(subject: Implementation, timeout: float, keep_going: bool) -> bool:
-    click.secho(printable(f"{subject.name} ({build_word(is_compiled(subject))})"), bold=True)
+def _run_checks(subject: Entrant, timeout: float, keep_going: bool) -> bool:
+    click.secho(printable(f"{subject.name} ({build_word(subject.fields['compiled'])})"), bold=True)
     passed = True
-    for each in findings_on(subject, timeout, keep_going):
+    for each in findings_on(subject.runs, timeout, keep_going):
         mark = click.style("ok  ", fg="green") if each.passed else click.style("FAIL", fg="red")
         click.echo(f"  {mark} {each.name:<14} {each.description}")
         if each.failure:

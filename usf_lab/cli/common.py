@@ -80,10 +80,11 @@ def note_if_interpreted() -> None:
         )
 
 
-def run(group: click.Group, name: str) -> NoReturn:
-    def show_warning(message: Any, *_: Any, **__: Any) -> None:
-        print_message(f"note: {message}")
+def show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print_message(f"note: {message}")
 
+
+def run(group: click.Group, name: str) -> NoReturn:
     warnings.showwarning = show_warning
     _open_standard_streams()
     never_fail_to_encode()
@@ -101,7 +102,7 @@ def run(group: click.Group, name: str) -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = FAILED
     except (BackendError, ValueError, OSError, MemoryError) as error:
-        print_message(f"{name}: error: {_cause(error)}")
+        print_message(f"{name}: error: {cause_of(error)}")
         status = FAILED if isinstance(error, BackendError) else BAD_INPUT
     sys.exit(status or 0)
 
@@ -125,7 +126,7 @@ def _set_signals() -> None:
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
 
 
-def _cause(error: Exception) -> str:
+def cause_of(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     return f"out of memory. {error}".strip() if isinstance(error, MemoryError) else str(error)

@@ -14,11 +14,10 @@ from ..comparison.inputs import inputs_for, seeds_from
 from ..comparison.options import DEFAULT_PRECISION, DEFAULT_TIMEOUT, USUAL_ALLOTMENT, Options
 from ..comparison.result import Comparison
 from ..plugins.builtin import REFERENCE_BACKEND
+from ..plugins.entrants import usual_structures
 from ..plugins.lookup import resolve
-from ..plugins.registry import BUILT_IN, backends, blocking_flows, registry
 from ..report import fairness, tables
 from ..report.page import PAGE, write_report
-from ..results.ranking import Ranking
 from ..results.storage import FILE_NAME
 from ..streams.stream import Stream
 from ..streams.trace import is_text_name
@@ -98,7 +97,7 @@ def compare(
         if compiled and not sound:
             return common.BAD_INPUT
         common.note_if_interpreted()
-        chosen = list(map(resolve, names or _usual_names()))
+        chosen = list(map(resolve, names)) or usual_structures()
         entries = inputs_for(inputs or race.DEMO, sizes, all_seeds, schedule)
         result = race.run_race(entries, chosen, Path(out), options, baseline)
     named = [backend.name for backend in chosen if names]
@@ -133,13 +132,6 @@ def _require_writable_report(folder: Path) -> None:
         require_writable_file(folder / PAGE)
 
 
-def _usual_names() -> list[str]:
-    """Return the backends and all that the user added. A blocking flow adds the built-in ones."""
-    added = [name for name, entry in registry().structures.items() if entry.origin != BUILT_IN]
-    rivals = blocking_flows() if blocking_flows().keys() & added else {}
-    return list(dict.fromkeys([*backends(), *added, *rivals]))
-
-
 def _print_tables(result: Comparison) -> None:
     several_machines = len({ranking.machine for ranking in result.rankings}) > 1
     for ranking in result.rankings:
@@ -157,23 +149,9 @@ def _print_tables(result: Comparison) -> None:
 
 
 def _as_json(result: Comparison, named: list[str]) -> dict[str, Any]:
-    def ranking_json(ranking: Ranking) -> dict[str, Any]:
-        shown = ("backend", "ratio", "low", "high", "verdict", "seconds", "clock", "compiled")
-        records = tables.standing_records([ranking])
-        return {
-            "workload": ranking.workload,
-            "seeds": ranking.seeds,
-            "baseline": ranking.baseline,
-            "standings": [{name: record[name] for name in shown} for record in records],
-            "headline": ranking.verdict,
-            "stopped": ranking.stopped,
-            "notes": [*ranking.notes, *fairness.unfairness(ranking, named)],
-            "machine": ranking.machine,
-        }
-
     about_failure = ("workload", "backend", "status", "error")
     return {
-        "rankings": list(map(ranking_json, result.rankings)),
+        "rankings": [tables.ranking_record(ranking, named) for ranking in result.rankings],
         **({"overall": tables.overall_records(result.overall)} if result.overall else {}),
         "failures": [{name: row.get(name) for name in about_failure} for row in result.failures],
         "report": result.report and str(result.report),

@@ -2,7 +2,7 @@
 
 import click
 
-from . import attack, check, compare, growth, listings, new, profile
+from . import attack, check, compare, evaluate, growth, listings, new, profile
 from .common import HELP, run, version_option
 
 
@@ -13,6 +13,7 @@ def lab() -> None:
 
 
 for _command in (
+    evaluate.evaluate,
     listings.backends,
     listings.workloads,
     check.check,

@@ -78,6 +78,9 @@ def new(name: str, language: str, kind: str) -> None:
     source = folder / next(iter(files))
     click.echo(f"Wrote {folder}/. Put your code in {source}, and check it with:")
     click.echo(f"  usf-lab check --plugin {source}")
+    if kind != "blocking-flow":
+        click.echo("Then race it and measure it, in about five minutes, with:")
+        click.echo(f"  usf-lab evaluate --plugin {source}")
 
 
 def _project(name: str, language: str, kind: str) -> dict[str, str]:
@@ -86,11 +89,11 @@ def _project(name: str, language: str, kind: str) -> dict[str, str]:
     module = "_".join(["usf", *words])  # the prefix keeps a name like "queue" from hiding a module
     is_python = language == "python"
     file = (module if is_python else name) + SUFFIXES[language]
-    blanks = KINDS[kind] | {"name": name, "module": module, "file": file, "fair": ""}
+    blanks = KINDS[kind] | {"name": name, "module": module, "file": file}
     ending = blanks["class"]
     blanks["title"] = "".join(word.capitalize() for word in words).removesuffix(ending) + ending
     if is_python:
-        blanks |= {"fair": " --compile", "sweep": blanks["python_sweep"]}
+        blanks["sweep"] = blanks["python_sweep"]
 
     def filled(*choices: str) -> str:
         """Fill in the first of these templates that exists."""
@@ -100,6 +103,7 @@ def _project(name: str, language: str, kind: str) -> dict[str, str]:
 
     # C++ has templates of its own only where it differs. The C ones are valid in both.
     blanks["advice"] = filled(f"README-{language}", "README-c").rstrip()
+    blanks["evaluation"] = filled(f"evaluation-{kind}", "evaluation").rstrip()
     blanks["block"] = filled("block").rstrip()
     blanks["rust_parameter"] = filled("parameter.rs").rstrip()
     files = {file: filled(f"{kind}/{language}", f"{kind}/c"), "README.md": filled("README.md")}

@@ -13,7 +13,7 @@ from ..runner.launching import memory_settings
 from ..tracking import pack
 from . import reuse
 from .budgeting import Budget
-from .contenders import Contender
+from .contenders import Contender, can_run
 from .inputs import Input
 from .options import Options
 from .row_builder import RowBuilder, input_fields
@@ -68,11 +68,10 @@ class InputRace:
             payload.save(self._tasks[entry.seed])
             self._lab_modules |= payload.lab_modules
             digests += [str(entry.seed), payload.digest]
-            suited = [contender for contender in suited if contender.can_run(task)]
-        self.contenders = {contender.backend.name: contender for contender in suited}
-        if left_out := [
-            c.backend.name for c in contenders if c.backend.name not in self.contenders
-        ]:
+            suited = [each for each in suited if can_run(each.entrant.given, task)]
+        self.contenders = {contender.entrant.name: contender for contender in suited}
+        names = [contender.entrant.name for contender in contenders]
+        if left_out := [name for name in names if name not in self.contenders]:
             self._warn(f"it is left out for {', '.join(left_out)}, which cannot run it")
         self._memory_settings = memory_settings()
         shared = input_fields(entries, str(task.level), digest(*digests), options, goal)
@@ -98,7 +97,7 @@ class InputRace:
     def begin(self, host: Host) -> None:
         """Take up the stored rows that still hold on this host."""
         self.rows = reuse.reusable(self._stored(), host, self._options, self._builder.series_begun)
-        plugins = [name for name, each in self.contenders.items() if not each.is_built_in]
+        plugins = [name for name, c in self.contenders.items() if not c.entrant.is_built_in]
         self.budget = Budget(self.goal, len(self.contenders), plugins)
         self._state = self._progress()
         self._tell_of_reuse()

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ..core.contract import MAX_SIZE
 from ..core.errors import PluginError, describe
@@ -35,6 +35,10 @@ class Input:
     parameters: dict[str, Any] = field(default_factory=dict)
     description: str = ""
     file: Path | None = None  # that it is read from
+
+    @classmethod
+    def of(cls, label: str, task: Task, size: int | None = None) -> Self:
+        return cls(label, label, lambda: task, size)
 
 
 def seeds_from(seed: int | Iterable[int], count: int | Iterable[int] | None = None) -> list[int]:
@@ -85,6 +89,11 @@ def inputs_for(
     if schedule and not any(e.seed is None or "schedule" in e.parameters for e in inputs):
         warnings.warn(f"no input is a flow, so the schedule {schedule} is unused", stacklevel=2)
     return list({(entry.label, entry.seed): entry for entry in inputs}.values())
+
+
+def workload_input(spec: str, seed: int, size: int | None) -> Input:
+    """Return a workload's input, even where a file has its name."""
+    return _workload(spec, size, seed, None, [seed])
 
 
 def _inputs_in(folder: Path) -> list[Path]:

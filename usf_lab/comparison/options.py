@@ -36,6 +36,7 @@ class Options:
     scheduler: str | None = None
     retry: bool = False
     fresh: bool = False
+    quiet: bool = False  # no progress is shown
 
     def __post_init__(self) -> None:
         require_posix()

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from ..core.contract import BackendSpec, Implementation
 from ..core.errors import describe
+from ..plugins.entrants import usual_structures
 from ..plugins.files import load_edited_files
 from ..plugins.footing import AS_GIVEN, Footing
 from ..plugins.lookup import resolve
-from ..plugins.registry import backends as registered_backends
 from ..report.page import write_report
 from ..results.overall import overall
 from ..results.ranking import rank
@@ -66,7 +66,7 @@ def compare(
     given = dict(locals())
     load_edited_files()
     named = [backends] if isinstance(backends, str | Implementation) else backends
-    chosen = list(map(resolve, named)) or list(registered_backends().values())
+    chosen = list(map(resolve, named)) or usual_structures()
     specs = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
     command = _as_call(specs, chosen, given)
     options = Options(
@@ -95,7 +95,7 @@ def run_race(
     for entry in entries:
         by_label[entry.label].append(entry)
     is_demo = tuple(by_label) == DEMO
-    store = Store(folder)
+    store = Store(folder, options.quiet)
     with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
         # Every input is made before any is run, so that a bad one does not wait for the morning.
         races = []
@@ -134,7 +134,7 @@ def run_race(
 
 def _demo_allotment(label: str, contenders: list[Contender]) -> Allotment:
     """The demo keeps to its time, unless there is a verdict on the user's own to confirm."""
-    has_plugin = not all(contender.is_built_in for contender in contenders)
+    has_plugin = not all(contender.entrant.is_built_in for contender in contenders)
     return Allotment(DEMO_BUDGETS[label], DEMO_BUDGETS[label] if has_plugin else 0)
 
 

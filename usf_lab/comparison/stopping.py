@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ..core.contract import YARDSTICK
 from ..results.paired import Pairings
 from ..results.rows import Row, StopReason, by_backend
 from ..results.standing import TRUSTED_SETS
@@ -73,7 +74,7 @@ def progress(
 
 
 def _pairs(goal: Goal, names: list[str], pairings: Pairings) -> list[Pair]:
-    """Pair each contender with the baseline, and the user's own with the best built-in."""
+    """Pair each contender with the baseline, and the user's own with their closest rivals."""
     if len(names) < 2:
         return [(name, name) for name in names]
     baseline = goal.baseline or ""
@@ -82,6 +83,7 @@ def _pairs(goal: Goal, names: list[str], pairings: Pairings) -> list[Pair]:
     pairs = [(name, baseline) for name in names if name != baseline]
     if baseline in pairings.rows and (best := pairings.best_built_in(baseline)):
         pairs += [(name, best) for name in pairings.challengers()]
+    pairs += [(name, YARDSTICK) for name in pairings.yardstick_challengers()]
     return pairs
 
 

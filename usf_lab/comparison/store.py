@@ -4,7 +4,7 @@ import re
 import threading
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from ..core.digests import digest
@@ -19,15 +19,16 @@ from ..tracking import lab_digest
 class Store:
     """The results folder. All inputs share it, and on a cluster they run in threads."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, quiet: bool = False) -> None:
         self.lab = lab_digest()
-        self._folder = folder
+        self._folder, self._quiet = folder, quiet
         self._lock = threading.Lock()
         self._sets: Counter[str] = Counter()
 
     @contextmanager
     def opened(self, inputs: int) -> Iterator[None]:
-        with appending(self._folder) as self._append, progress_bar(inputs) as self._show:
+        progress = nullcontext(lambda *_: None) if self._quiet else progress_bar(inputs)
+        with appending(self._folder) as self._append, progress as self._show:
             self._rows = read_results(self._folder).rows
             yield
 
@@ -54,7 +55,8 @@ class Store:
 
     def print_message(self, message: str) -> None:
         with self._lock:
-            print_message(message)
+            if not self._quiet:
+                print_message(message)
 
     def _save_output(self, row: Row, text: str) -> str:
         """Save what a trial printed over its last trial's, and return the file's name."""

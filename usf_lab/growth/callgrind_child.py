@@ -30,6 +30,7 @@ class Steps:
     def totals(self, part: Part) -> None:
         nothing = ints(0, 0)
         replay = self._make(part)
+        replay.play(nothing, nothing)  # a first call costs more, and could outweigh a short part
         for given in ((nothing, nothing), *replay.chunks):  # the first shows what counting costs
             self._start()
             replay.play(*given)

@@ -30,12 +30,12 @@ class Growth:
         return display.figure_of(self._by_backend())
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(str, self._listings()))
+        return "\n\n".join(map(str, self.listings()))
 
     def _repr_html_(self) -> str:
-        return as_html(self._listings(), self.draw if self.curves else None)
+        return as_html(self.listings(), self.draw if self.curves else None)
 
-    def _listings(self) -> list[Listing]:
+    def listings(self) -> list[Listing]:
         return [*map(display.listing_of, self._by_backend()), *failure_listings(self.failures)]
 
     def _by_backend(self) -> list[list[Curve]]:

@@ -21,6 +21,7 @@ from .patterns import patterns_for
 from .result import Growth
 
 MIN_SIZE, MAX_SIZE = 8, 1 << 20
+USUAL_LIMITS = GrowthLimits()
 ADVICE = "`usf-lab check` may find a short example"
 
 
@@ -73,10 +74,11 @@ def run_growth(
     sizes: Iterable[int],
     worst: bool,
     on_measured: Callable[[list[Curve]], None] = lambda _: None,
+    limits: GrowthLimits = USUAL_LIMITS,
 ) -> Growth:
     chosen = checked_sizes(sizes, MIN_SIZE, MAX_SIZE)
     # Sizes that were asked for are measured, however long they take.
-    limits = GrowthLimits(chosen, math.inf, math.inf) if chosen else GrowthLimits()
+    limits = GrowthLimits(chosen, math.inf, math.inf) if chosen else limits
     plan = _measure_for_each(subjects, are_named, measure)
     if not plan:
         raise ValueError("there is no backend or forest to measure")

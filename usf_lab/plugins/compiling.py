@@ -123,7 +123,7 @@ def _build(plugin: PluginFile, recipe: Recipe) -> Path | None:
             output = (build.stdout + build.stderr).replace(copy.name, str(plugin.path))
             raise PluginError(
                 f"plugin {plugin.path}: mypyc cannot compile it. It needs a C compiler, and code "
-                "that passes mypy. Use --interpreted for a fair race without compiling.\n"
+                "that passes mypy. Without --compile, or with --interpreted, it runs as it is.\n"
                 + "\n".join(f"  {line}" for line in output.strip().splitlines()[-12:])
             )
         if Recipe.of(recipe.flags) != recipe:

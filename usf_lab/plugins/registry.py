@@ -1,6 +1,7 @@
 """The plugins that are loaded. One that is broken is reported, and the others go on working."""
 
 import inspect
+import os
 import re
 import sys
 import threading
@@ -23,6 +24,7 @@ from .wrapping import call_wrapped, is_wrapper
 
 BUILT_IN = "built-in"
 DISTRIBUTION = "usf-lab"
+BUILT_INS_ONLY = "USF_LAB_BUILT_INS_ONLY"  # the variable that keeps installed plugins out
 KIND_BY_HOOK: dict[str, type] = {
     "usf_backends": Backend,
     "usf_forests": Forest,
@@ -261,7 +263,8 @@ def _entry_points() -> list[tuple[EntryPoint, str]]:
     """Return each entry point with its origin. Ours come first, so that plugins can wrap them."""
     others = [p for p in entry_points(group=hooks.PROJECT) if p.value != OWN_WORKLOADS.value]
     others.sort(key=lambda point: (point.name != "maxflow", point.name))
-    return [(OWN_WORKLOADS, BUILT_IN), *((point, _origin_of(point)) for point in others)]
+    points = [(OWN_WORKLOADS, BUILT_IN), *((point, _origin_of(point)) for point in others)]
+    return [each for each in points if each[1] == BUILT_IN or not os.environ.get(BUILT_INS_ONLY)]
 
 
 def _origin_of(point: EntryPoint) -> str:

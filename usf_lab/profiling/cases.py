@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..comparison.inputs import Input
-from ..core.contract import Backend, Forest, Implementation
+from ..core.blocking import BlockingFlow
+from ..core.contract import Forest, Implementation
 from ..core.errors import PluginError, describe
 from ..core.records import Task
-from ..plugins.registry import BUILT_IN, registry
+from ..plugins.entrants import Entrant, usual_structures
+from ..plugins.registry import forests
 from ..runner.weighing import calls_of, has_calls
 from ..streams.stream import Stream
 
@@ -16,26 +18,19 @@ from ..streams.stream import Stream
 @dataclass(frozen=True)
 class Case:
     workload: str
-    structure: Implementation
+    entrant: Entrant
     stream: Stream
 
 
-def usual_structures(measure: str) -> list[Implementation]:
-    """Return those of a race: the backends, and all that the user added.
-
-    Of the built-ins only forests count their steps, so for that measure they are added.
-    """
-    return [
-        entry.item
-        for entry in registry().structures.values()
-        if isinstance(entry.item, Backend)
-        or (isinstance(entry.item, Forest) and (entry.origin != BUILT_IN or measure == "steps"))
-    ]
+def usually_profiled(measure: str) -> list[Implementation]:
+    """Return those of a race. Of the built-ins only forests count steps, so that adds them."""
+    usual = {each.name: each for each in usual_structures() if not isinstance(each, BlockingFlow)}
+    return list(({**usual, **forests()} if measure == "steps" else usual).values())
 
 
-def cases_for(entries: Sequence[Input], structures: Sequence[Implementation]) -> list[Case]:
+def cases_for(entries: Sequence[Input], entrants: Sequence[Entrant]) -> list[Case]:
     """Make and record every input now, so that a bad one is refused before any is measured."""
-    cases = [case for entry in entries for case in _cases_on(entry, structures)]
+    cases = [case for entry in entries for case in _cases_on(entry, entrants)]
     if not cases:
         raise ValueError(
             "there is nothing to profile: no input makes a call on these structures. A forest gets "
@@ -44,13 +39,14 @@ def cases_for(entries: Sequence[Input], structures: Sequence[Implementation]) ->
     return cases
 
 
-def _cases_on(entry: Input, structures: Sequence[Implementation]) -> list[Case]:
+def _cases_on(entry: Input, entrants: Sequence[Entrant]) -> list[Case]:
     task = entry.build()
-    if not any(has_calls(task, structure) for structure in structures):
+    if not any(has_calls(task, entrant.given) for entrant in entrants):
         raise ValueError(f"{entry.label} cannot be profiled: its task has no record()")
     streams: dict[bool, Stream] = {}
     cases, left_out = [], []
-    for structure in structures:
+    for entrant in entrants:
+        structure = entrant.given
         is_forest = isinstance(structure, Forest)
         if hasattr(task, "accepts") and not task.accepts(structure):
             left_out.append(structure.name)
@@ -60,7 +56,7 @@ def _cases_on(entry: Input, structures: Sequence[Implementation]) -> list[Case]:
         if len(streams[is_forest]) == 0:
             left_out.append(structure.name)
         else:
-            cases.append(Case(entry.label, structure, streams[is_forest]))
+            cases.append(Case(entry.label, entrant, streams[is_forest]))
     if left_out:
         message = f"it is left out for {', '.join(left_out)}, on which it can make no call"
         warnings.warn(f"{entry.label}: {message}", stacklevel=2)

@@ -5,7 +5,7 @@ from dataclasses import astuple
 from typing import Any
 
 from ..growth.display import cost_text
-from ..plugins.footing import MIXED
+from ..report.fairness import MIXED
 from ..report.listing import Listing
 from ..results.measures import duration, size_text
 from ..system.terminal import printable

@@ -5,9 +5,9 @@ from collections import Counter
 from functools import partial
 
 from ..comparison.options import Options
-from ..core.contract import Backend, is_compiled
+from ..core.contract import Backend
 from ..growth.callgrind import Callgrind, CountError
-from ..plugins.footing import on_footing
+from ..report.fairness import handicaps
 from ..tracking import pack
 from . import jobs
 from .cases import Case
@@ -26,7 +26,7 @@ class Profiler:
 
     def __init__(self, case: Case, options: Options, worker: Worker) -> None:
         self._case, self._options, self._worker = case, options, worker
-        self._structure = on_footing(case.structure, options.footing)
+        self._structure = case.entrant.runs
         self._files = [worker.scratch / "stream", worker.scratch / "structure"]
         pack(case.stream, f"the calls of {case.workload}").save(self._files[0])
         pack(self._structure, f"backend {self._structure.name!r}").save(self._files[1])
@@ -46,6 +46,7 @@ class Profiler:
         notes = [THROUGH_A_FOREST] if stream.forest and isinstance(self._structure, Backend) else []
         if measure == "time":
             costs = self._worker.run(partial(jobs.time_calls, self._files, options.repeat), *limits)
+            notes += handicaps("it", self._case.entrant.fields)
         else:
             costs, repeats = self._worker.run(partial(jobs.count_steps, self._files), *limits)
             notes += [] if repeats else [UNREPEATABLE]
@@ -53,7 +54,7 @@ class Profiler:
             workload=self._case.workload,
             backend=self._structure.name,
             measure=measure,
-            compiled=is_compiled(self._structure),
+            compiled=self._case.entrant.fields["compiled"],
             operations=operations_of(stream, costs.calls),
             making=costs.making,
             freeing=costs.freeing,

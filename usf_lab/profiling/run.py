@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,12 +13,14 @@ from ..core.records import Task
 from ..growth.callgrind import Callgrind, why_no_counts
 from ..growth.counters import with_counters
 from ..growth.run import checked_sizes, structures_named
+from ..plugins.entrants import entrants_for
 from ..plugins.files import load_edited_files
 from ..plugins.footing import AS_GIVEN, Footing
+from ..report.fairness import SLOWED, favours_plugins
 from ..report.plot import Plot
 from ..system.build import core_is_compiled
 from ..system.terminal import print_message
-from .cases import cases_for, usual_structures
+from .cases import cases_for, usually_profiled
 from .profiler import Profiler
 from .result import Profiles
 from .worker import JobFailure, Worker
@@ -57,19 +58,22 @@ def profile(
     load_edited_files()
     named = structures_named(backends)
     entries = _entries(inputs, checked_sizes(sizes, 1, MAX_SIZE), seeds_from(seed, seeds), schedule)
-    structures = named or usual_structures(measure)
+    structures = named or usually_profiled(measure)
     if measure == "steps":
         structures = with_counters(structures, bool(named))
-        options = replace(options, footing=AS_GIVEN)  # a footing changes no count, but hides it
+        footing = AS_GIVEN  # a footing changes no count, but hides it
     plot = None if out is None else Plot(out, "profile")
-    cases = cases_for(entries, structures)
+    entrants = entrants_for(structures, footing)
+    cases = cases_for(entries, entrants)
+    if measure == "time" and favours_plugins([each.fields for each in entrants]):
+        warnings.warn(SLOWED, stacklevel=2)
     if simulate and (obstacle := _why_no_simulation()):
         warnings.warn(f"there are no simulated counts, since {obstacle}", stacklevel=2)
         simulate = False
     result = Profiles()
     with Worker() as worker, Callgrind(simulates=True, timeout=timeout) as callgrind:
         for case in cases:
-            name = case.structure.name
+            name = case.entrant.name
             print_message(f"{case.workload}: profiling {name}")
             try:
                 profiler = Profiler(case, options, worker)

@@ -35,15 +35,18 @@ def failure_listings(failures: Sequence[Mapping[str, str]]) -> list[Listing]:
 
 def as_html(listings: Sequence[Listing], draw: Callable[[], Any] | None, preface: str = "") -> str:
     """Return the listings, and the figure that `draw` makes, for a notebook."""
-    picture = ""
-    if draw:
-        from . import drawing  # Matplotlib is slow to import
-
-        svg = io.BytesIO()
-        with drawing.our_settings():
-            draw().savefig(svg, format="svg")
-        picture = base64.b64encode(svg.getvalue()).decode()
+    picture = picture_of(draw) if draw else ""
     return fill("listings.html.jinja", listings=listings, picture=picture, preface=preface)
+
+
+def picture_of(draw: Callable[[], Any]) -> str:
+    """Return the figure that `draw` makes, as an SVG in base 64."""
+    from . import drawing  # Matplotlib is slow to import
+
+    svg = io.BytesIO()
+    with drawing.our_settings():
+        draw().savefig(svg, format="svg")
+    return base64.b64encode(svg.getvalue()).decode()
 
 
 def data_frame(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> Any:

@@ -14,6 +14,7 @@ BUILT_IN = {
     "veb": ("#999933", "v"),
     "widetree": ("#EE7733", "p"),  # from his "vibrant" scheme, since the other has run out
     "sortedlist": ("#AA4499", "P"),
+    "plain-treap": ("#66BB66", "s"),  # a paler treap
     "walk": ("#DDCC77", "X"),
     "linkcut": ("#44AA99", "<"),
     "shortcut": ("#882255", ">"),

@@ -3,7 +3,7 @@
 import csv
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..results.ranking import Ranking
 from ..results.rows import Row
 from ..results.standing import Standing
 from ..system.terminal import printable
+from .fairness import unfairness
 from .latex import as_latex
 
 SHOWN = {measure.heading: measure for measure in MEASURES if measure.heading}
@@ -140,9 +141,30 @@ def _record(ranking: Ranking, standing: Standing) -> dict[str, Any]:
     }
 
 
+def ranking_record(ranking: Ranking, named: Collection[str] = ()) -> dict[str, Any]:
+    """Return a ranking as `--json` prints it. `named` are the backends that were asked for."""
+    shown = ("backend", "ratio", "low", "high", "verdict", "seconds", "clock", "compiled")
+    records = standing_records([ranking])
+    return {
+        "workload": ranking.workload,
+        "seeds": ranking.seeds,
+        "baseline": ranking.baseline,
+        "standings": [{name: record[name] for name in shown} for record in records],
+        "like_for_like": _ratio_records(ranking.like_for_like),
+        "headline": ranking.verdict,
+        "stopped": ranking.stopped,
+        "notes": [*ranking.notes, *unfairness(ranking, named)],
+        "machine": ranking.machine,
+    }
+
+
 def overall_records(overall: Overall | None) -> list[dict[str, Any]]:
+    return _ratio_records(overall.standings if overall else [])
+
+
+def _ratio_records(standings: list[Standing]) -> list[dict[str, Any]]:
     records = []
-    for each in overall.standings if overall else []:
+    for each in standings:
         low, high = (1.0, 1.0) if each.is_baseline else each.interval or (None, None)
         ratio = {"ratio": each.ratio, "low": low, "high": high}
         records.append({"backend": each.backend, **ratio, "verdict": each.verdict})

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from ..core.contract import YARDSTICK
 from .standing import SAME, Standing
 
 NO_DIFFERENCE = "no measurable difference"
 WITHIN = f"to within {SAME:.0%}"
+SLOWED = ", with the handicap of --interpreted"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -39,16 +41,27 @@ def _baseline_headline(standings: list[Standing], baseline: str) -> str:
     return f"Against {baseline}, {'; '.join(parts)}."
 
 
-def challenger_headline(standing: Standing, built_in: str, built_ins: int) -> str:
-    """Set a backend of the user's against the best of so many built-ins in the ranking."""
+def like_for_like_headline(standing: Standing) -> str:
+    return f"Like for like, {against(standing, YARDSTICK)}"
+
+
+def challenger_headline(standing: Standing, best: str, built_ins: list[Standing]) -> str:
+    """Set a backend of the user's against the best of the built-ins in the ranking."""
+    count = len(built_ins)
+    which = f"the best of the {count} built-ins" if count > 1 else "the only built-in"
+    is_slowed = any(each.rows[0].get("footing") == "interpreted" for each in built_ins)
+    return against(standing, f"{best}, {which} ranked here{SLOWED if is_slowed else ''}")
+
+
+def against(standing: Standing, rival: str) -> str:
+    """Say how a backend stands against the rival that its ratio is taken to."""
     relation = {
         "faster": "is faster than",
         "slower": "is slower than",
         "same": f"is the same, {WITHIN}, as",
         "inconclusive": "could not be told from",
     }[standing.verdict]
-    which = f"the best of the {built_ins} built-ins" if built_ins > 1 else "the only built-in"
-    lead = f"{standing.backend} {relation} {built_in}, {which} ranked here"
+    lead = f"{standing.backend} {relation} {rival}"
     took = f"it takes {standing.ratio:.2f}× as long"
     if standing.interval is None:
         return f"{lead}: {took}, but one repeat cannot tell that from noise."

@@ -2,6 +2,7 @@
 
 from statistics import fmean, median
 
+from ..core.contract import YARDSTICK
 from .headlines import WITHIN, listed
 from .measures import duration
 from .pauses import Pauses, pausing
@@ -58,7 +59,7 @@ def limits(standings: list[Standing], challengers: list[Standing], seeds: list[i
 
 
 def about_backends(standings: list[Standing]) -> list[str]:
-    notes = [_borrowing(standings[0].rows[0]), _short_input(standings)]
+    notes = [_borrowing(standings[0].rows[0]), _short_input(standings), _slowed(standings)]
     pauses = pausing({standing.backend: standing.rows for standing in standings})
     for standing in standings:
         rivals = [other for other in standings if other is not standing]
@@ -107,6 +108,18 @@ def _short_input(standings: list[Standing]) -> str:
     return (
         f"With only {calls:,.0f} calls, the processor can learn this input as it is repeated, "
         f"which favours some structures. Quote ratios from {LEARNABLE_CALLS:,} calls or more."
+    )
+
+
+def _slowed(standings: list[Standing]) -> str:
+    """Say what --interpreted costs a built-in, from the one design that is here in both styles."""
+    built_ins = {s.backend: s for s in standings if s.rows[0].get("origin") == "built-in"}
+    ours, plain = built_ins.get("treap"), built_ins.get(YARDSTICK)
+    if not ours or not plain or ours.rows[0].get("footing") != "interpreted":
+        return ""
+    return (
+        f"Interpreted, treap takes {ours.ratio / plain.ratio:.2f}× as long as {YARDSTICK}, which "
+        "is the same design. A built-in loses about so much for being written for the compiler."
     )
 
 

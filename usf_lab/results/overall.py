@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean, geometric_mean
 
+from ..core.contract import YARDSTICK
 from . import headlines
 from .ranking import Ranking
 from .rows import Row
@@ -24,6 +25,7 @@ class Overall:
     standings: list[Standing]  # none if there is no such workload
     workloads: list[str]
     left_out: list[str]  # the workloads that some backend failed or did not run
+    like_for_like: list[Standing] = field(default_factory=list)  # ratios to the yardstick
 
     @property
     def baseline(self) -> str | None:
@@ -36,7 +38,8 @@ class Overall:
             return "No input was finished by every backend, so there is no overall standing."
         if len(self.standings) == 1:
             return f"Only {self.standings[0].backend} has a result."
-        return headlines.headline(self.standings)
+        leads = map(headlines.like_for_like_headline, self.like_for_like)
+        return " ".join([*leads, headlines.headline(self.standings)])
 
     @property
     def notes(self) -> list[str]:
@@ -61,7 +64,7 @@ def overall(rankings: list[Ranking], rows: list[Row], baseline: str | None) -> O
     names = list(dict.fromkeys(s.backend for ranking in rankings for s in ranking.standings))
     # A workload that was raced on two machines counts once, by the later race.
     complete = {
-        ranking.workload: {standing.backend: standing for standing in ranking.standings}
+        ranking.workload: ranking.by_name
         for ranking in rankings
         if len(ranking.standings) == len(names)
     }
@@ -71,9 +74,11 @@ def overall(rankings: list[Ranking], rows: list[Row], baseline: str | None) -> O
     tables = list(complete.values())
     if baseline not in names:
         baseline = min(names, key=lambda name: geometric_mean(t[name].ratio for t in tables))
-    standings = [_mean_standing(name, baseline, tables) for name in names]
+    standings = [mean_standing(name, baseline, tables) for name in names]
     standings.sort(key=lambda standing: (standing.ratio, not standing.is_baseline))
-    return Overall(standings, list(complete), left_out)
+    alike = dict.fromkeys(each.backend for ranking in rankings for each in ranking.like_for_like)
+    like_for_like = [mean_standing(name, YARDSTICK, tables) for name in alike]
+    return Overall(standings, list(complete), left_out, like_for_like)
 
 
 def performance_profile(rankings: list[Ranking], rows: list[Row]) -> dict[str, list[float]]:
@@ -95,7 +100,8 @@ def performance_profile(rankings: list[Ranking], rows: list[Row]) -> dict[str, l
     return {name: sorted(on_input[name] for on_input in shared) for name in names}
 
 
-def _mean_standing(name: str, baseline: str, tables: list[dict[str, Standing]]) -> Standing:
+def mean_standing(name: str, baseline: str, tables: list[dict[str, Standing]]) -> Standing:
+    """Return the geometric mean of a ratio. Each table has one input's standings, by name."""
     pairs = [(table[name], table[baseline]) for table in tables]
     ratio = geometric_mean(own.ratio / theirs.ratio for own, theirs in pairs)
     widths = [_half_width(own, theirs) for own, theirs in pairs]

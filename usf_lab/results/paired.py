@@ -12,6 +12,7 @@ from collections.abc import Iterable
 from statistics import fmean, variance
 from typing import NamedTuple
 
+from ..core.contract import YARDSTICK
 from .rows import Row
 from .speed import corrected_times, usual_reference
 from .standing import CONFIDENCE, TRUSTED_SETS, WIDEST, Standing
@@ -77,6 +78,7 @@ class Pairings:
     def best_built_in(self, baseline: str) -> str | None:
         met = [baseline, *self.rivals(baseline)]
         built_in = [name for name in met if self.rows[name][-1].get("origin") == "built-in"]
+        built_in = [name for name in built_in if name != YARDSTICK] or built_in
         return min(built_in, key=lambda name: self._log_ratio(name, baseline), default=None)
 
     def challengers(self) -> list[str]:
@@ -84,6 +86,12 @@ class Pairings:
         origins = {name: rows[-1].get("origin") for name, rows in self.rows.items()}
         from_files = [name for name, origin in origins.items() if origin == "file"]
         return from_files or [name for name, origin in origins.items() if origin == "other"]
+
+    def yardstick_challengers(self) -> list[str]:
+        """Return the challengers that are written in Python, if the yardstick is in the race."""
+        if YARDSTICK not in self.rows or self.rows[YARDSTICK][-1].get("origin") != "built-in":
+            return []
+        return [name for name in self.challengers() if "style" in self.rows[name][-1]]
 
     def standing(self, name: str, baseline: str) -> Standing:
         ratio = math.exp(self._log_ratio(name, baseline))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+from ..core.contract import YARDSTICK
 from . import headlines, notes
 from .measures import Measure
 from .paired import METHOD, Pairings
@@ -23,6 +24,7 @@ class Ranking:
     best_built_in: str | None = None
     challengers: list[Standing] = field(default_factory=list)  # the user's own, against that one
     last_row: Row = field(default_factory=lambda: Row())  # it says how the race ended
+    against_yardstick: list[Standing] = field(default_factory=list)  # the user's own in Python
 
     is_paired: ClassVar[bool] = True  # the backends took turns
     tag: ClassVar[str] = ""  # shown after the workload's name
@@ -32,6 +34,10 @@ class Ranking:
     def about(self) -> Row:
         """A row, for the fields that describe the input."""
         return self.standings[0].rows[0]
+
+    @property
+    def by_name(self) -> dict[str, Standing]:
+        return {standing.backend: standing for standing in self.standings}
 
     @property
     def seeds(self) -> list[int]:
@@ -51,8 +57,20 @@ class Ranking:
     @property
     def margin(self) -> float | None:
         """The margin of the widest interval."""
-        margins = [standing.margin for standing in (*self.standings, *self.challengers)]
+        compared = (*self.standings, *self.challengers, *self.against_yardstick)
+        margins = [standing.margin for standing in compared]
         return max((margin for margin in margins if margin is not None), default=None)
+
+    @property
+    def like_for_like(self) -> list[Standing]:
+        """The ratios to the yardstick of the backends that are written and built as it is."""
+        return [
+            each
+            for each in self.against_yardstick
+            if each.rows[0]["style"] == "plain"
+            and "untyped" not in each.rows[0]
+            and each.compiled == self.by_name[YARDSTICK].compiled
+        ]
 
     @property
     def stopped(self) -> str:
@@ -66,11 +84,7 @@ class Ranking:
         if not others:
             return f"Only {best.backend} has a result."
         if self.best_built_in and self.challengers:
-            rival = self.best_built_in
-            count = sum(s.rows[0].get("origin") == "built-in" for s in self.standings)
-            return " ".join(
-                headlines.challenger_headline(s, rival, count) for s in self.challengers
-            )
+            return " ".join(self._sentences_on_challengers(self.best_built_in))
         if self.margin is None:
             return (
                 f"{best.backend} took the least time, but one repeat cannot tell that from noise."
@@ -81,7 +95,7 @@ class Ranking:
     def notes(self) -> list[str]:
         """What a reader must be told besides the table."""
         ending = notes.ending(self.standings, self.last_row, self.margin)
-        limits = notes.limits(self.standings, self.challengers, self.seeds)
+        limits = notes.limits(self.standings, self.challengers + self.like_for_like, self.seeds)
         return [ending, *limits, *notes.about_backends(self.standings)]
 
     def verdict_on(self, standing: Standing) -> str:
@@ -122,6 +136,21 @@ class Ranking:
         # A part that was timed apart from the whole can seem to exceed it.
         return standing.seconds * min(value / whole, 1) if value and whole else value
 
+    def _sentences_on_challengers(self, best: str) -> Iterator[str]:
+        """Lead with each ratio that is like for like. Any other to the yardstick comes last."""
+        alike = [each.backend for each in self.like_for_like]
+        yield from map(headlines.like_for_like_headline, self.like_for_like)
+        built_ins = [s for s in self.standings if s.rows[0].get("origin") == "built-in"]
+        built_ins = [each for each in built_ins if each.backend != YARDSTICK]
+        for each in self.challengers:
+            if best != YARDSTICK or each.backend not in alike:
+                yield headlines.challenger_headline(each, best, built_ins)
+        for each in self.against_yardstick:
+            if best != YARDSTICK and each.backend not in alike:
+                yield headlines.against(
+                    each, f"{YARDSTICK}, which is not written or built as it is"
+                )
+
     def _headline(self) -> str:
         return headlines.headline(self.standings)
 
@@ -161,6 +190,11 @@ def _rankings(
             for name in pairings.challengers()
             if best and name in names and pairings.sets(name, best)
         ]
+        against_yardstick = [
+            pairings.standing(name, YARDSTICK)
+            for name in pairings.yardstick_challengers()
+            if name in names and YARDSTICK in names and pairings.sets(name, YARDSTICK)
+        ]
         last_row = next(row for row in reversed(rows) if row["backend"] in names)
-        yield Ranking(workload, machine, standings, best, challengers, last_row)
+        yield Ranking(workload, machine, standings, best, challengers, last_row, against_yardstick)
         unranked = [name for name in unranked if name not in names]

@@ -60,6 +60,8 @@ class Row(TypedDict, total=False):
     origin: str
     compiled: bool
     footing: str
+    style: Literal["plain", "vec"]
+    python_data: list[str]
     untyped: list[str]
     compiler: str
     compiler_flags: str

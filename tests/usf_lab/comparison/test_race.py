@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import usf_lab
-from helpers import BIN, is_gone, rows_in, run, wait_until, write_plugin
+from helpers import BACKENDS, BIN, is_gone, rows_in, run, wait_until, write_plugin
 from wrong_backends import Right
 
 OUT = Path("out")
@@ -27,7 +27,7 @@ def test_a_file_is_solved_once_for_each_backend():
     run("maxflow", "generate", "corridor", "k=40", "-o", "net.max")
     printed = run("usf-lab", "compare", "net.max", "--repeat", 1, "--out", OUT).stdout
     rows = rows_in(OUT)
-    assert sorted(row["backend"] for row in rows) == sorted(usf_lab.backends())
+    assert sorted(row["backend"] for row in rows) == sorted(BACKENDS)
     assert all(word in printed for word in ("value", "time", "finds", "unions", "splits"))
     for row in rows:
         assert (row["format"], row["status"], row["value"], row["schedule"]) == (

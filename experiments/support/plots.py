@@ -1,11 +1,12 @@
 """The figures of the manual. Each is drawn from an experiment's tables alone."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
-from measured import Table, Tables, headings_of
-from panels import Sheet
 from usf_lab.report import drawing
+
+from .measured import GAPS, Table, Tables, headings_of
+from .panels import Sheet
 
 HAN = {
     "splay": "Han's method, on splay trees",
@@ -19,9 +20,13 @@ SWITCHES = {
 }
 
 
-def draw(experiment: str, tables: Tables, file: Path) -> None:
+def draw(experiment: str, tables: Tables, file: Path, standing_out: Collection[str] = ()) -> None:
+    measured = {
+        name: [{heading: c for heading, c in row.items() if c not in GAPS} for row in table]
+        for name, table in tables.items()
+    }
     with drawing.our_settings(), drawing.text_as_text():
-        figure = PLOTS[experiment](tables).finished()
+        figure = PLOTS[experiment](measured).finished(standing_out)
         figure.savefig(
             file, metadata={"Date": None, "Creator": None} if file.suffix == ".svg" else {}
         )
@@ -43,7 +48,9 @@ def as_named(names: Sequence[str]) -> Mapping[str, str]:
 
 
 def rival(tables: Tables) -> Sheet:
-    sheet = Sheet(HAN, columns=2, heights=[4.4, 2.3])
+    guests = [name for name in columns_after(tables["whole"], 2) if name not in (*HAN, "btree")]
+    series = {**HAN, **as_named(guests)}
+    sheet = Sheet(series, columns=2, heights=[4.4 * len(series) / len(HAN), 2.3])
     titles = {"blocking": "the blocking flow and its recovery", "whole": "the whole solve"}
     unit = "time, over that with dynamic trees"
     for name, title in titles.items():
@@ -64,22 +71,31 @@ def recovery(tables: Tables) -> Sheet:
 
 def ceiling(tables: Tables) -> Sheet:
     series = {f"{name}: % of the solve": f"the {name} schedule" for name in ("paper", "adaptive")}
-    sheet = Sheet(series, heights=[3.6], width=6)
-    sheet.bars("btree, on 20,000 arcs", tables["shares"], "network", "the backend's share (%)")
+    guests = columns_after(tables["shares"], 5)
+    if guests:
+        series = {heading: f"btree, on {label}" for heading, label in series.items()}
+        series |= {each: f"{each.partition(': ')[0]}, on the paper schedule" for each in guests}
+    sheet = Sheet(series, heights=[1.8 * len(series)], width=6)
+    title = "" if guests else "btree, on 20,000 arcs"
+    sheet.bars(title, tables["shares"], "network", "the backend's share (%)")
     return sheet
 
 
 def rankings(table: Table, unit: str, columns: int) -> Sheet:
     names = columns_after(table, 2)
+    columns = min(columns, len(table))
     lines = -(-len(table) // columns)
+    has_several_sizes = len({row["size"] for row in table}) > 1
     sheet = Sheet(as_named(names), columns, [1 + 0.2 * len(names)] * lines)
     for row in table:
-        sheet.ranking(row["input"], row, unit)
+        size = f", size {row['size']:,}" if has_several_sizes else ""
+        sheet.ranking(row["input"] + size, row, unit)
     return sheet
 
 
 def by_size(table: Table, baseline: str, columns: int) -> Sheet:
     inputs = grouped(table, "input")
+    columns = min(columns, len(inputs))
     names = [name for name in columns_after(table, 2) if name != baseline]
     sheet = Sheet(as_named(names), columns, [2.9] * -(-len(inputs) // columns))
     for title, rows in inputs.items():
@@ -89,6 +105,8 @@ def by_size(table: Table, baseline: str, columns: int) -> Sheet:
 
 def btree_degree(tables: Tables) -> Sheet:
     times = tables["times"]
+    if not all(name.startswith("btree:degree=") for name in columns_after(times, 2)):
+        return rankings(times, "time, over that at degree 4", 3)
     degrees = {int(name.partition("=")[2]): name for name in columns_after(times, 2)}
     rows = [
         {"degree": degree} | {row["input"]: row[degrees[degree]] for row in times}
@@ -117,12 +135,13 @@ def tiers(tables: Tables) -> Sheet:
 
 def worst_cases(tables: Tables) -> Sheet:
     names = [row["structure"] for table in tables.values() for row in table]
-    sheet = Sheet(as_named(names), columns=2, heights=[3.4])
+    sheet = Sheet(as_named(names), columns=len(tables), heights=[3.4])
     for title, table in tables.items():
         rows = [
             {"n": int(size[4:].replace(",", ""))}
             | {row["structure"]: row[size] for row in table if size in row}
-            for size in columns_after(table, 2)
+            for size in headings_of(table)
+            if size.startswith("n = ")
         ]
         sheet.lines(title, rows, "n", "instructions per operation")
     return sheet
@@ -130,9 +149,15 @@ def worst_cases(tables: Tables) -> Sheet:
 
 def amortization(tables: Tables) -> Sheet:
     inputs = grouped(tables["calls"], "input")
-    sheet = Sheet(as_named([row["structure"] for row in tables["calls"]]), 2, [3.0, 3.0])
+    sheet = Sheet(
+        as_named([row["structure"] for row in tables["calls"]]),
+        min(len(inputs), 2),
+        [3.0] * -(-len(inputs) // 2),
+    )
     for title, rows in inputs.items():
-        points = {row["structure"]: (row["mean ns"], row["worst ns"]) for row in rows}
+        points = {
+            row["structure"]: (row["mean ns"], row["worst ns"]) for row in rows if "worst ns" in row
+        }
         sheet.scatter(title, points, "mean call (ns)", "worst call (ns)")
     return sheet
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 import maxflow
-from problem import Problem
+from usf_lab.comparison.functions import Problem
 
 
 def problem_of(network: maxflow.Network) -> Problem:

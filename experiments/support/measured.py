@@ -1,6 +1,7 @@
 """The tables of numbers that an experiment gives: as CSV files, and as Markdown."""
 
 import csv
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +17,8 @@ class Ratio(NamedTuple):
     high: float
 
 
+Cell = Ratio | float | str
+TOO_SLOW, FAILED = GAPS = "too slow", "failed"  # what stands in the cell of one that has no result
 # A dict for each row, by the columns' headings. A cell is a Ratio, a number or text.
 Table = list[dict[str, Any]]
 Tables = dict[str, Table]
@@ -72,11 +75,18 @@ def _parsed(text: str) -> Any:
     return text
 
 
-def markdown(table: Table, with_intervals: bool = True) -> str:
+def markdown(table: Table, with_intervals: bool = True, in_bold: Collection[str] = ()) -> str:
+    """`in_bold` names the structures whose headings and labels are to stand out."""
     headings = headings_of(table)
     rows = [[_text(row.get(heading, ""), with_intervals) for heading in headings] for row in table]
     lines = headings, ["---"] * len(headings), *rows
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    shown = ([f"**{c}**" if is_about(c, in_bold) else c for c in cells] for cells in lines)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in shown)
+
+
+def is_about(heading: str, names: Collection[str]) -> bool:
+    """Say whether a heading is one of these names, alone or as in "mine: % of the solve"."""
+    return heading.partition(": ")[0] in names
 
 
 def _text(cell: Any, with_interval: bool = False) -> str:

@@ -1,12 +1,14 @@
 """A figure of several panels, and the few kinds of panel that the manual uses."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from measured import Ratio, Table, value_of
 from usf_lab.report import drawing
 from usf_lab.report.style import BUILT_IN
+
+from .measured import Ratio, Table, is_about, value_of
 
 # For a series that is no built-in structure. They differ from the built-ins and from each other.
 OTHER_STYLES = [("#000000", "*"), ("#EE3377", "h"), ("#33BBEE", "s"), ("#CC3311", "^")]
@@ -26,22 +28,40 @@ class Sheet:
         width: float = 3.7,
     ) -> None:
         self._series = series
+        self._needs_legend = True
         self._figure = drawing.new_figure(max(width * columns, 5.2), sum(heights))
         self._cells = iter(self._figure.add_gridspec(len(heights), columns, height_ratios=heights))
         others = itertools.cycle(OTHER_STYLES)
-        self._styles = {name: BUILT_IN.get(name) or next(others) for name in series}
-        self._handles: dict[str, Any] = {}
+        self._styles = {
+            name: BUILT_IN.get(name.partition(": ")[0]) or next(others) for name in series
+        }
+        self._marks: dict[str, list[Any]] = defaultdict(
+            list
+        )  # the last stands for it in the legend
 
-    def finished(self) -> drawing.Figure:
-        """Add the legend, and return the figure."""
+    def finished(self, standing_out: Collection[str] = ()) -> drawing.Figure:
+        """Add the legend, make these structures stand out, and return the figure."""
         figure = self._figure
-        names = [name for name in self._series if name in self._handles]
-        if names:
+        names = [name for name in self._series if name in self._marks]
+        for mark in (
+            m for name in names if is_about(name, standing_out) for m in self._marks[name]
+        ):
+            if hasattr(mark, "set_markersize"):
+                mark.set(markersize=11, linewidth=2.6, zorder=5)
+        for text in (text for axes in figure.axes for text in axes.get_yticklabels()):
+            if text.get_text() in standing_out:
+                text.set_fontweight("bold")
+        if names and self._needs_legend:
             labels = [self._series[name] for name in names]
             columns = max(int(figure.get_figwidth() / (0.7 + 0.058 * max(map(len, labels)))), 1)
             figure.set_figheight(figure.get_figheight() + 0.25 * -(-len(names) // columns))
-            handles = [self._handles[name] for name in names]
-            figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
+            handles = [self._marks[name][-1] for name in names]
+            legend = figure.legend(
+                handles, labels, loc="outside lower center", ncols=columns, frameon=False
+            )
+            for name, text in zip(names, legend.get_texts(), strict=True):
+                if is_about(name, standing_out):
+                    text.set_fontweight("bold")
         return figure
 
     def lines(self, title: str, rows: Table, across: str, unit: str, par: float = 0) -> None:
@@ -49,6 +69,7 @@ class Sheet:
         axes = self._panel(title, xlabel=across, ylabel=unit, xscale="log", yscale="log")
         if par:
             axes.axhline(par, color=GREY, linewidth=0.8, zorder=0)
+        rows = sorted(rows, key=lambda row: row[across])
         places = [row[across] for row in rows]
         has_intervals = any(isinstance(cell, Ratio) for row in rows for cell in row.values())
         for name, offset in self._offsets(rows).items():
@@ -60,7 +81,7 @@ class Sheet:
                 if isinstance(cell, Ratio):
                     axes.plot([x, x], cell[1:], "_-", color=colour, linewidth=1, markersize=6)
             xs, ys = [x for x, _ in points], [value_of(cell) for _, cell in points]
-            (self._handles[name],) = axes.plot(xs, ys, marker=marker, color=colour, markersize=5)
+            self._marks[name] += axes.plot(xs, ys, marker=marker, color=colour, markersize=5)
         _label_logarithms(axes.yaxis, axes.get_ylim())
         ticks = _spread_out(places)
         axes.set_xticks(ticks, [f"{x:,.0f}" if x >= 10 else f"{x:.2g}" for x in ticks])
@@ -73,7 +94,7 @@ class Sheet:
         for name, offset in self._offsets(rows).items():
             for band, row in enumerate(rows):
                 if name in row:
-                    self._handles[name] = self._dot(axes, name, row[name], band + offset)
+                    self._dot(axes, name, row[name], band + offset)
         _label_logarithms(axes.xaxis, axes.get_xlim())
 
     def bars(self, title: str, rows: Table, label: str, unit: str) -> None:
@@ -81,16 +102,17 @@ class Sheet:
         axes = self._banded(title, rows, label, xlabel=unit)
         offsets = self._offsets(rows)
         for name, offset in offsets.items():
-            places = [band + offset for band in range(len(rows))]
-            values = [value_of(row[name]) for row in rows]
+            places = [band + offset for band, row in enumerate(rows) if name in row]
+            values = [value_of(row[name]) for row in rows if name in row]
             bars = axes.barh(places, values, 0.8 / len(offsets), color=self._styles[name][0])
             axes.bar_label(bars, [f"{value:.2g}" for value in values], padding=2, fontsize=7)
-            self._handles[name] = bars
+            self._marks[name].append(bars)
 
     def ranking(self, title: str, row: Mapping[str, Any], unit: str) -> None:
         """Draw the series of one row, from the least to the greatest."""
         axes = self._panel(title, xlabel=unit, xscale="log")
         axes.axvline(1, color=GREY, linewidth=0.8, zorder=0)
+        self._needs_legend = False
         names = sorted(self._series_in([dict(row)]), key=lambda name: value_of(row[name]))
         for line, name in enumerate(names):
             self._dot(axes, name, row[name], line)
@@ -105,7 +127,7 @@ class Sheet:
         axes = self._panel(title, xlabel=across, ylabel=up, xscale="log", yscale="log")
         for name, point in points.items():
             colour, marker = self._styles[name]
-            (self._handles[name],) = axes.plot(*point, marker, color=colour, markersize=7)
+            self._marks[name] += axes.plot(*point, marker, color=colour, markersize=7)
         (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
         left, right, bottom, top = left / 1.5, right * 2, bottom / 2, top * 3
         for times in MULTIPLES:
@@ -125,7 +147,7 @@ class Sheet:
         axes = self._panel(title, **settings)
         for band in range(0, len(rows), 2):
             axes.axhspan(band - 0.5, band + 0.5, color="#F2F2F2", linewidth=0, zorder=0)
-        axes.set_yticks(range(len(rows)), [str(row[label]) for row in rows])
+        axes.set_yticks(range(len(rows)), _distinct_labels(rows, label))
         axes.set_ylim(len(rows) - 0.5, -0.5)
         return axes
 
@@ -136,11 +158,20 @@ class Sheet:
         names = self._series_in(rows)
         return {name: 0.8 * ((index + 0.5) / len(names) - 0.5) for index, name in enumerate(names)}
 
-    def _dot(self, axes: Any, name: str, cell: Ratio | float, line: float) -> Any:
+    def _dot(self, axes: Any, name: str, cell: Ratio | float, line: float) -> None:
         colour, marker = self._styles[name]
         if isinstance(cell, Ratio):
             axes.plot(cell[1:], [line, line], color=colour, linewidth=1.2)
-        return axes.plot(value_of(cell), line, marker, color=colour, markersize=5)[0]
+        self._marks[name] += axes.plot(value_of(cell), line, marker, color=colour, markersize=5)
+
+
+def _distinct_labels(rows: Table, label: str) -> list[str]:
+    """A network that is there at two sizes gets its arcs too."""
+    labels = [str(row[label]) for row in rows]
+    return [
+        f"{text}, {row['arcs']:,} arcs" if labels.count(text) > 1 and "arcs" in row else text
+        for text, row in zip(labels, rows, strict=True)
+    ]
 
 
 def _label_logarithms(axis: Any, limits: tuple[float, float]) -> None:

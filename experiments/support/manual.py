@@ -10,8 +10,8 @@ A page asks for the table docs/numbers/rival/whole.csv by the two comments below
 import re
 from pathlib import Path
 
-import plots
-from measured import load_tables, markdown
+from . import plots
+from .measured import load_tables, markdown
 
 TABLE = re.compile(
     r"^(?P<opening><!-- table (?P<experiment>\w+)/(?P<name>[\w-]+)(?P<brief> brief)? -->)\n"

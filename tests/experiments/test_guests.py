@@ -1,0 +1,89 @@
+"""A user's structures in the experiment scripts."""
+
+import csv
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from helpers import ROOT, YARDSTICK, run, write_plugin
+
+
+def script(name, *arguments, status=0, **options):
+    file = ROOT / "experiments" / f"{name}.py"
+    return run(Path(sys.executable).name, file, "--quick", *arguments, status=status, **options)
+
+
+def table(experiment, name):
+    with Path("usf-lab-results", experiment, "numbers", f"{name}.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["streams", "scaling", "crossover", "reach", "real_data", "rival", "ceiling", "amortization"],
+)
+def test_a_guest_stands_out_and_a_wrong_one_costs_only_its_cells(name, tmp_path):
+    right, wrong = write_plugin(tmp_path, "mine"), write_plugin(tmp_path, "bad", "return 1 // 0")
+    done = script(name, "--plugin", right, "--plugin", wrong, status=1)
+    assert "**mine" in done.stdout
+    assert YARDSTICK in done.stdout
+    assert "| failed |" in done.stdout
+    assert "ZeroDivisionError" in done.stderr
+    assert "mine failed" not in done.stderr
+    plot = Path("usf-lab-results", name, "plot.svg").read_text()
+    (label,) = {
+        line.strip()[:30] for line in plot.splitlines() if ">mine" in line and "<text" in line
+    }
+    assert "700" in label  # in bold
+    assert ">bad" not in plot
+
+
+def test_a_slow_guest_gets_a_size_that_it_can_finish(tmp_path):
+    slow = "__import__('time').sleep(99 * (len(self.of) > 150)); return self.of[x][-1]"
+    program = (
+        "import sys; from support import options, output, racing; racing.SHORTEST_LIMIT = 4\n"
+        "run = options.options('', options.BACKENDS); run.name = 'streams'\n"
+        "names = run.lineup(['splay'], 'splay')\n"
+        "heats = racing.workload_heats(run, 'splices', names, [1500])\n"
+        "racing.race_heats(run, heats, names, 'splay', 1)\n"
+        "output.publish(run, {'times': output.by_input(heats, names)})"
+    )
+    arguments = (
+        "--quick",
+        "--plugin",
+        write_plugin(tmp_path, "mine", slow),
+        "--out",
+        "usf-lab-results/x",
+    )
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "experiments")}
+    run(Path(sys.executable).name, "-c", program, *arguments, env=environment)
+    large, small = table("x", "times")
+    assert (large["size"], large["splay"], large["mine"]) == ("1500", "1", "too slow")
+    assert small["size"] == "150"
+    assert min(float(small["mine"]), float(small[YARDSTICK])) > 0
+
+
+def test_an_installed_plugin_joins_unless_the_manual_is_being_measured(tmp_path):
+    write_plugin(tmp_path, "mine")
+    Path("mine-1.dist-info").mkdir()
+    Path("mine-1.dist-info/METADATA").write_text("Metadata-Version: 2.1\nName: mine\nVersion: 1\n")
+    Path("mine-1.dist-info/entry_points.txt").write_text("[usf_lab]\nmine = mine\n")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    assert "**mine**" in script("streams", env=environment).stdout
+    narrowed = script("streams", "--backend", "veb", "--backend", "mine", env=environment).stdout
+    assert "| input | size | veb | **mine** |" in narrowed
+    script("figures", "streams", "--out", "out", env=environment | {"PATH": ""})
+    assert Path("out/streams/numbers/times.csv").read_text().startswith("input,size,btree,treap\n")
+
+
+def test_a_script_says_what_it_cannot_use(tmp_path):
+    assert "tiers is a forest" in script("streams", "--backend", "tiers", status=2).stderr
+    assert "no backend" in script("reach", "--backend", "nothing", status=2).stderr.replace(
+        "unknown", "no"
+    )
+    plugin = write_plugin(tmp_path, "mine")
+    assert "cannot use --plugin" in script("unit_path", "--plugin", plugin, status=2).stderr
+    Path("broken.py").write_text("import not_there")
+    assert "not_there" in script("streams", "--plugin", "broken.py", status=2).stderr

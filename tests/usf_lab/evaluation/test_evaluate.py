@@ -1,0 +1,138 @@
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import usf_lab
+from helpers import PLAIN_LISTS, ROOT, YARDSTICK, rows_in, run, write_plugin
+from usf_lab.comparison.options import Options
+from usf_lab.evaluation import races, speed
+from usf_lab.evaluation import run as evaluation
+from usf_lab.evaluation.answers import Answer, kept_or_measured
+
+
+@pytest.fixture
+def small(monkeypatch):
+    """Tiny inputs, one for each group, a short kit, few rivals, and no valgrind."""
+    monkeypatch.setattr(races, "SIZE", 200)
+    monkeypatch.setattr(races, "FLOW_SIZE", 300)
+    monkeypatch.setattr(races, "SHORTEST_LIMIT", 30)
+    monkeypatch.setattr(races, "FOR_BACKENDS", {"On streams": ("splices",)})
+    monkeypatch.setattr(races, "FOR_FORESTS", {"Under Reach": ("reach-relink",)})
+    monkeypatch.setattr(
+        "usf_lab.conformance.kit.checks_for", lambda _: usf_lab.conformance.kit.SHORT[:1]
+    )
+    monkeypatch.setattr("usf_lab.growth.run.why_no_counts", lambda: "there is no valgrind")
+
+
+def evaluated(plugin, name):
+    usf_lab.register(plugin)
+    try:
+        subject = {**usf_lab.backends(), **usf_lab.forests()}[name]
+        return evaluation.evaluate(subject, Path("out"), Options("a test", budget=0.1))
+    finally:
+        usf_lab.unregister(plugin)
+
+
+COUNTING = (
+    PLAIN_LISTS.replace("NAME", "mine")
+    .replace(
+        "            self.of[member] = members",
+        "            self.of[member] = members\n            self.steps += 1",
+    )
+    .replace("class Lists:\n", "class Lists:\n    steps = 0\n")
+    .replace(
+        "factory=Lists", 'factory=Lists, costs=dict.fromkeys(usf_lab.Backend.methods, "O(log n)")'
+    )
+)
+
+
+@pytest.mark.filterwarnings("ignore:there is no valgrind")
+def test_every_question_is_answered_and_a_second_run_measures_nothing(small, capfd, monkeypatch):
+    monkeypatch.setattr(
+        evaluation, "USUAL_LIMITS", usf_lab.growth.curves.GrowthLimits((32, 128, 512))
+    )
+    Path("mine.py").write_text(COUNTING)
+    result = evaluated("mine.py", "mine")
+    right, faster, growth, worst, flow = (" ".join(each.sentences) for each in result.answers)
+    assert right.startswith("Yes.")
+    assert re.match(
+        r"On streams, like for like, mine .* plain-treap: .* the best built-in, which is compiled",
+        faster,
+    )
+    assert "polynomial" in growth
+    assert "above what it declares: find O(log n)" in growth
+    assert "bytes for each element" in worst
+    assert "a family that loads it" in flow
+    assert "an ordinary family" in flow
+    own = result.rankings[-1].by_name["mine"]
+    assert result.rankings[-1].workload == "lattice:size=300"
+    assert (
+        0 < result.flow_share == min(own.typical("replay_seconds") / own.typical("cpu_seconds"), 1)
+    )
+    page = Path("out/mine.html").read_text()
+    assert page.index("bytes for each element") < page.index("<table>")
+    assert page.count("<img") == 4
+    assert not re.search(r'(src|href)="(https?:)?//', page)
+
+    rows, _ = rows_in(Path("out/mine.evaluation")), capfd.readouterr()
+    again = evaluated("mine.py", "mine")
+    assert rows_in(Path("out/mine.evaluation")) == rows
+    assert [each.sentences for each in again.answers] == [each.sentences for each in result.answers]
+    assert capfd.readouterr().err.count("keeping the earlier results") == 2
+
+
+def test_a_forest_meets_the_forests_and_the_yardstick(small):
+    run("usf-lab", "new", "woods", "--kind", "forest")
+    usf_lab.register("woods/usf_woods.py")
+    try:
+        forest = usf_lab.forests()["woods"]
+        race = races.Races(forest, Path("out"), Options("a test", budget=0.1)).run("reach-relink")
+    finally:
+        usf_lab.unregister("woods/usf_woods.py")
+    assert race.ranking.by_name.keys() == {"woods", YARDSTICK, *usf_lab.forests()}
+    (sentence,) = speed.speed_answer("woods", {"Under Reach": [race]}).sentences
+    assert sentence.startswith("Under Reach, like for like, woods")
+
+
+def test_a_fault_that_the_kit_missed_takes_the_first_answer_back(small, tmp_path):
+    plugin = write_plugin(tmp_path, "mine", "return self.of[x][-1 if len(self.of) != 200 else 0]")
+    result = evaluated(plugin, "mine")
+    assert (result.passed, result.rankings, len(result.answers)) == (False, [], 1)
+    assert "It passes the kit, but fails on splices:size=200" in Path("out/mine.html").read_text()
+
+
+def test_a_wrong_one_stops_at_its_shrunk_example(tmp_path):
+    plugin = write_plugin(tmp_path, "mine", "return self.of[x][0]")
+    done = run("usf-lab", "evaluate", "--plugin", plugin, "--json", status=1)
+    printed = json.loads(done.stdout)
+    assert (printed["backend"], printed["passed"], printed["rankings"]) == ("mine", False, [])
+    assert (printed["flow_share"], printed["report"]) == (None, "usf-lab-results/mine.html")
+    for text in (done.stderr, Path(printed["report"]).read_text()):
+        assert "lists.union(" in text
+    assert not Path("usf-lab-results/mine.evaluation").exists()
+
+
+def test_what_cannot_be_evaluated_is_refused(tmp_path):
+    def refusal(*arguments):
+        return run("usf-lab", "evaluate", *arguments, status=2).stderr
+
+    two = "--plugin", write_plugin(tmp_path, "one"), "--plugin", write_plugin(tmp_path, "two")
+    assert "name one of one, two" in refusal(*two)
+    assert "give a NAME, or --plugin FILE" in refusal()
+    assert "dfs is a blocking flow" in refusal("dfs")
+    assert "budget must be a positive" in refusal("splay", "--budget", 0)
+    Path("broken.py").write_text("import not_there")
+    assert "not_there" in refusal("splay", "--plugin", "broken.py")
+
+
+def test_a_kept_answer_opens_only_under_its_key():
+    shutil.copy(ROOT / "tests" / "stored" / "answer-format-1.json", "kept.json")
+    new = Answer("Anew?", ["Yes."])
+    kept = kept_or_measured(Path("kept.json"), "the key", lambda: new)
+    assert (kept.sentences, kept.listings[0].rows) == (["It is constant."], [["appends", "12.0"]])
+    assert kept_or_measured(Path("kept.json"), "another key", lambda: new) is new
+    Path("kept.json").write_text("{")
+    assert kept_or_measured(Path("kept.json"), "another key", lambda: new) is new

@@ -1,0 +1,39 @@
+"""An answer with its evidence, and keeping one for the next run."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from ..report.listing import Listing
+from ..system.output import atomic_write
+from ..system.terminal import print_message
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    sentences: list[str]
+    listings: list[Listing] = field(default_factory=list)
+    picture: str = ""  # an SVG, in base 64
+    example: str = ""  # of a fault, to be shown as it is
+    is_failure: bool = False
+
+
+def kept_or_measured(file: Path, key: str, measure: Callable[[], Answer]) -> Answer:
+    """Return the answer that `file` keeps under this key, or else measure one and keep that."""
+    with suppress(OSError, ValueError, KeyError, TypeError):  # then it is measured again
+        kept = json.loads(file.read_bytes())
+        if (kept["format"], kept["key"]) == (FORMAT, key):
+            listings = [Listing(**each) for each in kept["answer"]["listings"]]
+            answer = Answer(**kept["answer"] | {"listings": listings})
+            print_message("keeping the earlier results; --fresh measures again")
+            return answer
+    answer = measure()
+    if not answer.is_failure:
+        with atomic_write(file) as out:
+            out.write(json.dumps({"format": FORMAT, "key": key, "answer": asdict(answer)}).encode())
+    return answer

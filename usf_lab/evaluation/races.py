@@ -1,0 +1,104 @@
+"""The races of an evaluation, each at a size that the structure can finish."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from ..comparison.inputs import Input, workload_input
+from ..comparison.options import Options
+from ..comparison.race import run_race
+from ..comparison.try_outs import TOO_SLOW, descending_try_outs
+from ..core.contract import YARDSTICK, Backend, Implementation
+from ..plugins.entrants import is_python_plugin, is_yardstick
+from ..plugins.lookup import DEFAULT_BACKEND
+from ..plugins.registry import registry
+from ..results.ranking import Ranking
+from ..results.rows import Row
+from ..system.terminal import print_message
+
+SIZE = 20_000  # the least at which the processor cannot learn an input
+FLOW_SIZE = 10_000
+SHRINKING = 4
+REACH = ("reach-relink", "reach-layers")
+FOR_BACKENDS = {
+    "On streams": ("splices", "intervals", "find-heavy"),
+    "On Euler tours": ("euler-tour:forest=random", "euler-tour:forest=bfs"),
+    "Under Reach": REACH,
+}
+FOR_FORESTS = {
+    "On streams": ("backtracking", "shrinking-path", "recorded-reach:forest=on"),
+    "Under Reach": REACH,
+}
+ORDINARY, LOADING = FLOWS = "rlg-long", "lattice"
+TRY_OUT_SHARE = 1 / 30  # of an input's budget: the longest run with which a race can still decide
+SHORTEST_LIMIT = 0.25  # seconds
+HANG = 40  # times that limit
+
+
+@dataclass
+class Race:
+    """The subject's race on one workload. It has no ranking if the subject failed."""
+
+    spec: str
+    ranking: Ranking | None = None
+    failures: list[Row] = field(default_factory=list)
+    too_slow: list[str] = field(default_factory=list)  # the rivals that were left out
+
+
+class Races:
+    def __init__(self, subject: Implementation, folder: Path, options: Options) -> None:
+        """`options.budget` is for all the races together."""
+        self.subject = subject
+        self.groups = FOR_BACKENDS if isinstance(subject, Backend) else FOR_FORESTS
+        self.specs = [*(spec for group in self.groups.values() for spec in group), *FLOWS]
+        self._folder = folder
+        assert options.budget is not None
+        budget = options.budget / len(self.specs)
+        limit = max(TRY_OUT_SHARE * budget, SHORTEST_LIMIT)
+        self._try_out = replace(options, timeout=limit)
+        self._options = replace(options, budget=budget, timeout=HANG * limit)
+
+    def run(self, spec: str) -> Race:
+        print_message(f"Race {self.specs.index(spec) + 1} of {len(self.specs)}: {spec}")
+        rivals = self._flow_rivals() if spec in FLOWS else self._rivals()
+        entry, failures = self._fitting(spec, rivals)
+        if (own := failures.pop(self.subject.name, None)) and own["status"] not in TOO_SLOW:
+            return Race(spec, failures=[own])
+        entered = [self.subject, *(each for each in rivals if each.name not in failures)]
+        baseline = rivals[0].name if spec in FLOWS and rivals[0] in entered else None
+        result = run_race([entry], entered, self._folder, self._options, baseline, False)
+        ranked = (each for each in result.rankings if self.subject.name in each.by_name)
+        return Race(spec, next(ranked, None), result.failures, list(failures))
+
+    def _fitting(self, spec: str, rivals: list[Implementation]) -> tuple[Input, dict[str, Row]]:
+        """Return the largest input that the subject and the yardstick finish, or else the least."""
+        size, entered = FLOW_SIZE if spec in FLOWS else SIZE, [self.subject, *rivals]
+        for entry, failures in descending_try_outs(  # noqa: B007 (the last is returned)
+            partial(workload_input, spec, 0), size, SHRINKING, entered, self._folder, self._try_out
+        ):
+            slow = [name for name, row in failures.items() if row["status"] in TOO_SLOW]
+            if self.subject.name not in slow and YARDSTICK not in slow:
+                break
+        return entry, failures
+
+    def _rivals(self) -> list[Implementation]:
+        """Return the built-ins of the subject's kind, and the yardstick if it is in Python."""
+
+        def is_a_rival(built_in: Implementation) -> bool:
+            if is_yardstick(built_in):
+                return is_python_plugin(self.subject)
+            # One that only wraps a Python library cannot be the best beside compiled ones.
+            may_win = built_in.compiled is not False or self._options.footing == "interpreted"
+            return may_win and type(built_in) is type(self.subject)
+
+        return list(filter(is_a_rival, self._built_ins()))
+
+    def _flow_rivals(self) -> list[Implementation]:
+        """Return the paper's structure, or another if the subject has its name."""
+        backends: list[Implementation] = [
+            each for each in self._built_ins() if isinstance(each, Backend)
+        ]
+        return sorted(backends, key=lambda each: each.name != DEFAULT_BACKEND)[:1]
+
+    def _built_ins(self) -> list[Implementation]:
+        return [each for each in registry().built_in_structures() if each.name != self.subject.name]

@@ -1,0 +1,159 @@
+"""One whole evaluation: ask each question in turn, and write the page."""
+
+import datetime
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from ..comparison.options import Options
+from ..conformance.kit import DEFAULT_TIMEOUT, findings_on
+from ..core.contract import YARDSTICK, Implementation
+from ..core.digests import digest
+from ..growth.callgrind import why_no_counts
+from ..growth.run import USUAL_LIMITS
+from ..plugins.entrants import Entrant, entrants_for
+from ..plugins.footing import build_word
+from ..plugins.registry import registry
+from ..report import fairness
+from ..report.listing import Listing
+from ..report.page import PAGE
+from ..report.style import styles_for
+from ..report.templating import fill
+from ..results.ranking import Ranking
+from ..system.destinations import require_writable_file, require_writable_folder
+from ..system.output import atomic_write
+from ..system.terminal import print_message
+from . import costs, speed
+from .answers import Answer, kept_or_measured
+from .races import FLOWS, LOADING, ORDINARY, Race, Races
+
+DEFAULT_BUDGET = 300.0  # seconds
+RACES_SHARE = 0.65  # of the budget. The kit, the try-outs, growth and the profile take the rest
+PROFILE_LIMIT = 60.0  # seconds for one replay of an input that it has raced
+RIGHT = "Is it right?"
+QUESTIONS = (RIGHT, speed.FASTER, costs.GROWTH, costs.WORST, speed.FLOW)
+
+
+@dataclass
+class Evaluation:
+    name: str
+    page: Path
+    answers: list[Answer] = field(default_factory=list)
+    rankings: list[Ranking] = field(default_factory=list)
+    flow_share: float | None = None
+
+    @property
+    def passed(self) -> bool:
+        return not self.answers[0].is_failure
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(text for r in self.rankings for text in fairness.unfairness(r)))
+
+
+def evaluate(subject: Implementation, out: Path, options: Options) -> Evaluation:
+    """Evaluate a backend or a forest within about `options.budget` seconds."""
+    stem = re.sub(r"[^\w.@=,+-]", "_", subject.name)
+    page, folder = out / f"{stem}.html", out / f"{stem}.evaluation"
+    if page.name == PAGE:  # which `compare` writes
+        page = out / f"{stem}.evaluation.html"
+    for each in (out, folder):
+        require_writable_folder(each)
+    out.mkdir(parents=True, exist_ok=True)
+    require_writable_file(page)
+    (entrant,) = entrants_for([subject], options.footing)
+    result = Evaluation(subject.name, page)
+    _announce(RIGHT)
+    result.answers.append(_kit_answer(entrant))
+    if result.passed:
+        _measure(result, entrant, folder, options)
+    _write_page(result, entrant, folder, options.command)
+    return result
+
+
+def _announce(question: str) -> None:
+    print_message(f"Question {QUESTIONS.index(question) + 1} of {len(QUESTIONS)}: {question}")
+
+
+def _kit_answer(entrant: Entrant) -> Answer:
+    rows = []
+    for each in findings_on(entrant.runs, DEFAULT_TIMEOUT, keep_going=False):
+        rows.append([each.name, "ok" if each.passed else "FAIL", each.description])
+        print_message(f"  {rows[-1][1]:<4} {each.name}")
+    listings = [Listing("The conformance kit", ["check", "result", "what it does"], rows)]
+    if each.failure:
+        sentence = f"No. It fails the check {each.name}, so nothing was measured."
+        return Answer(RIGHT, [sentence], listings, example=each.failure, is_failure=True)
+    return Answer(RIGHT, [f"Yes. It passes all {len(rows)} checks of the kit."], listings)
+
+
+def _measure(result: Evaluation, entrant: Entrant, folder: Path, options: Options) -> None:
+    name, budget = entrant.name, options.budget or DEFAULT_BUDGET
+    races = Races(entrant.given, folder, replace(options, budget=RACES_SHARE * budget))
+    _announce(speed.FASTER)
+    raced = {spec: races.run(spec) for spec in races.specs if spec not in FLOWS}
+    groups = {where: [raced[spec] for spec in specs] for where, specs in races.groups.items()}
+    result.answers.append(speed.speed_answer(name, groups))
+    if _found_wrong(result, list(raced.values())):
+        return
+    rankings = [race.ranking for race in raced.values() if race.ranking]
+    # A race begins a new series whenever the code, a file that it reads or the machine has changed.
+    series = [ranking.by_name[name].rows[0]["series"] for ranking in rankings]
+
+    def answer(question: str, file: str, settings: object, measure: Callable[[], Answer]) -> None:
+        _announce(question)
+        key = digest(*series, repr(settings))
+        result.answers.append(
+            kept_or_measured(folder / file, key, measure) if series else measure()
+        )
+
+    scale = budget / DEFAULT_BUDGET
+    limits = replace(USUAL_LIMITS, instructions=scale * USUAL_LIMITS.instructions)
+    growth = partial(costs.growth_answer, entrant.runs, limits)
+    answer(costs.GROWTH, "growth.json", (limits, why_no_counts(), entrant.given.costs), growth)
+    if rankings:
+        workload, structures = rankings[0].workload, _profiled(entrant, rankings[0])
+        worst = partial(costs.profile_answer, workload, structures, options.footing, PROFILE_LIMIT)
+        answer(costs.WORST, "profile.json", (workload, [s.name for s in structures]), worst)
+    _announce(speed.FLOW)
+    ordinary, loading = races.run(ORDINARY), races.run(LOADING)
+    result.answers.append(speed.flow_answer(name, ordinary, loading))
+    if not _found_wrong(result, [ordinary, loading]):
+        result.rankings = [*rankings, *filter(None, (ordinary.ranking, loading.ranking))]
+        if loading.ranking:
+            result.flow_share = speed.share_of(loading.ranking.by_name[name])
+
+
+def _found_wrong(result: Evaluation, races: list[Race]) -> bool:
+    """Take back the first answer if a race has met a fault that the kit missed."""
+    for row in (row for race in races for row in race.failures):
+        if row["backend"] == result.name and row["status"] in ("wrong", "error"):
+            sentence = f"No. It passes the kit, but fails on {row['workload']}."
+            kit = replace(result.answers[0], example=row["error"], is_failure=True)
+            result.answers = [replace(kit, sentences=[sentence])]
+            return True
+    return False
+
+
+def _profiled(entrant: Entrant, ranking: Ranking) -> list[Implementation]:
+    wanted = {YARDSTICK, speed.best_rival(entrant.name, [ranking])} & ranking.by_name.keys()
+    rivals = [each for each in registry().built_in_structures() if each.name in wanted]
+    return [entrant.given, *(each for each in rivals if each.name != entrant.name)]
+
+
+def _write_page(result: Evaluation, entrant: Entrant, folder: Path, command: str) -> None:
+    names = [name for ranking in result.rankings for name in ranking.by_name]
+    page = fill(
+        "evaluation.html.jinja",
+        evaluation=result,
+        build=build_word(entrant.fields["compiled"]),
+        kind=type(entrant.given).__name__.lower(),
+        colours={name: colour for name, (colour, _) in styles_for(names).items()},
+        command=command,
+        folder=folder.name,
+        today=datetime.date.today().isoformat(),
+    )
+    with atomic_write(result.page) as file:
+        file.write(page.encode())
