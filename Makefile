@@ -5,11 +5,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES = find usf_lab maxflow setup.py pyproject.toml -type f ! -name '*.pyc' ! -name '*.so'
 BUILT := .venv/built-$(shell $(SOURCES) | sort | xargs cksum | cksum | cut -d' ' -f1)
-TOOLS := .venv/tools-$(shell cksum < pyproject.toml | cut -d' ' -f1)
-LIST_TOOLS = import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
-	print(*project["dependencies"], *project["optional-dependencies"]["dev"], sep="\n")
+SETTINGS := $(shell cksum < pyproject.toml | cut -d' ' -f1)
+LIBRARIES := .venv/libraries-$(SETTINGS)
+TOOLS := .venv/tools-$(SETTINGS)
+# Install one of the lists in pyproject.toml's table [project].
+INSTALL_LISTED = $(BIN)/python -c 'import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]$(1), sep="\n")' > $@.txt \
+	&& $(BIN)/pip install -q -r $@.txt
 
-.PHONY: demo test lint static-checks install tools figures redraw docs wheel clean
+.PHONY: demo test quick checked lint static-checks install tools figures redraw docs wheel clean
 
 demo: install
 	$(BIN)/usf-lab compare
@@ -23,14 +27,23 @@ test: lint
 	USF_LAB_INTERPRETED=1 $(BIN)/pytest -q -n 2 -m interpreted
 	$(BIN)/pytest -q -n 3 --dist worksteal
 
-# The compiler uses one core, so the tools are installed meanwhile.
+quick: lint
+	$(BIN)/pytest -q -n 3 --dist worksteal -m "not slow"
+
+# The solver's tests, on a second build that checks every index, even in the `unchecked` functions.
+checked: tools
+	rm -rf .venv/checked*
+	mkdir .venv/checked-source
+	cp -R usf_lab maxflow setup.py pyproject.toml README.md LICENSE .venv/checked-source
+	USF_LAB_CHECKED=1 $(BIN)/pip install -q --no-deps --no-build-isolation --target .venv/checked .venv/checked-source
+	PYTHONPATH="$(CURDIR)/.venv/checked" $(BIN)/pytest -q -n 3 --dist worksteal tests/maxflow
+
+# Much of a build uses one core, so the libraries and the tools are installed meanwhile.
 tools:
-	@$(MAKE) -s -j2 $(BUILT).wheel $(TOOLS)
-	@$(MAKE) -s install
+	@$(MAKE) -s -j2 $(BUILT) $(TOOLS)
 
 lint:
-	@$(MAKE) -s -j2 $(BUILT).wheel static-checks
-	@$(MAKE) -s install
+	@$(MAKE) -s -j2 $(BUILT) static-checks
 
 static-checks: $(TOOLS)
 	$(BIN)/ruff check .
@@ -38,7 +51,8 @@ static-checks: $(TOOLS)
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy --strict usf_lab maxflow experiments
 
-install: $(BUILT)
+install:
+	@$(MAKE) -s -j2 $(BUILT)
 
 # DATA names a folder of real data, ONLY some experiments, and QUICK=1 asks for tiny sizes.
 figures: tools
@@ -76,13 +90,16 @@ $(BUILT).wheel: | $(BIN)/pip
 	$(BIN)/pip wheel -q --no-deps --wheel-dir dist .
 	touch $@
 
-$(BUILT): $(BUILT).wheel
+$(BUILT): $(BUILT).wheel $(LIBRARIES)
 	$(BIN)/pip install -q --force-reinstall --no-deps dist/*.whl
-	$(BIN)/pip install -q dist/*.whl
 	touch $@
 
-$(TOOLS): | $(BIN)/pip
+$(LIBRARIES): | $(BIN)/pip
+	rm -f .venv/libraries-*
+	$(call INSTALL_LISTED,["dependencies"])
+	touch $@
+
+$(TOOLS): $(LIBRARIES)
 	rm -f .venv/tools-*
-	$(BIN)/python -c '$(LIST_TOOLS)' > .venv/tools.txt
-	$(BIN)/pip install -q -r .venv/tools.txt
+	$(call INSTALL_LISTED,["optional-dependencies"]["dev"])
 	touch $@

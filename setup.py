@@ -20,6 +20,7 @@ from setuptools.errors import BaseError, CCompilerError
 SETTINGS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["usf-lab"]
 MACHINE_TYPES = {"mypy_extensions", "librt"}  # interpreted, code that uses these is slow
 LOST_OPTIMIZATIONS = "lost-optimizations.txt"  # usf_lab/system/build.py reads it
+KEEPS_CHECKS = os.environ.get("USF_LAB_CHECKED") == "1"  # even in the `unchecked` functions
 
 # What mypyc emits for each vec[index]: a bounds check, then a second for a negative index.
 INDEX_CHECK = re.compile(
@@ -77,7 +78,7 @@ def lighten_index_checks(code: str) -> tuple[str, str]:
     did, which costs about a fifth of their time.
     """
     missing = []
-    for name in SETTINGS.get("unchecked", ()):
+    for name in () if KEEPS_CHECKS else SETTINGS.get("unchecked", ()):
         functions = rf"^\w+ CPyDef_{name.replace('.', '___')}(___\w+)?\(.*\{{\n(.*\n)*?\}}$"
         code, count = re.subn(functions, _without_index_checks, code, flags=re.M)
         if count == 0:
@@ -162,12 +163,14 @@ class BuildWithEdits(build_ext):
             print(f"usf-lab: {loss}", file=sys.stderr)
 
 
-def can_compile() -> bool:
+def can_compile(*flags: str) -> bool:
     """Try a tiny extension, so that a missing compiler is told apart from a fault in our code."""
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder, "probe.c")
         source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        probe = Distribution({"ext_modules": [Extension("probe", [str(source)])]})
+        extension = Extension("probe", [str(source)], extra_compile_args=list(flags))
+        extension.extra_link_args = list(flags)
+        probe = Distribution({"ext_modules": [extension]})
         command = probe.get_command_obj("build_ext")
         command.build_lib = command.build_temp = folder
         try:
@@ -188,7 +191,12 @@ def extensions() -> list[Extension]:
 
     # The hot modules import only each other, so the rest need not be type-checked to build.
     options = ["--config-file=", "--follow-imports=silent", "--ignore-missing-imports"]
-    return mypycify([*options, *sources], group_name="usf_lab._core", debug_level="0")
+    core, *stubs = mypycify([*options, *sources], group_name="usf_lab._core", debug_level="0")
+    # gcc compiles one file on one core, but at link time it can share the work out.
+    if can_compile(on_every_core := f"-flto={os.cpu_count() or 1}"):
+        core.extra_compile_args = [*core.extra_compile_args, on_every_core]
+        core.extra_link_args = [*core.extra_link_args, on_every_core]
+    return [core, *stubs]
 
 
 setup(

@@ -17,14 +17,14 @@ def rows_for(heat: Heat, names: list[str]) -> Table:
         workload, heat.entered(names), timeout=LONGEST_RUN, footing=run.footing, simulate=False
     )
     for each in result.profiles:
-        dearest = max(each.operations.values(), key=lambda calls: calls.worst)
+        worst = max(each.operations.values(), key=lambda calls: calls.worst)
         rows.append(
             {
                 "input": workload,
                 "structure": each.backend,
                 "mean ns": 1e9 * max(each.mean, each.resolution),
                 "worst ns": 1e9 * max(each.worst, each.resolution),
-                "worst call": dearest.worst_call.partition("(")[0],
+                "worst call": worst.worst_call.partition("(")[0],
                 "bytes per element": each.bytes_per_element,
             }
         )

@@ -22,7 +22,7 @@ from support import real_files
 from support.explain_picture import take_picture
 from support.manual import Manual
 from support.measured import Table, load_tables, save_table
-from usf_lab.growth.callgrind import why_no_counts
+from usf_lab.measuring.callgrind import why_no_counts
 from usf_lab.plugins.registry import BUILT_INS_ONLY
 from usf_lab.system import machine
 from usf_lab.system.build import core_is_compiled

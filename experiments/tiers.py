@@ -1,4 +1,4 @@
-"""Does `tiers` take b + log_b n steps on its dearest sequences?"""
+"""Does `tiers` take b + log_b n steps on its worst sequences?"""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from support.options import options
 from support.output import publish
 from usf_lab import Stream
-from usf_lab.growth.replay_process import ReplayProcess
+from usf_lab.measuring.replay_process import ReplayProcess
 from usf_lab.plugins.lookup import resolve
 from usf_lab.streams.loops import SPLIT, UNION
 from usf_lab.workload.streams import rows

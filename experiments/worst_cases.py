@@ -15,9 +15,9 @@ from usf_lab import BackendError
 from usf_lab.attack.programs import Program
 from usf_lab.attack.run import Attack
 from usf_lab.core.contract import Implementation
-from usf_lab.growth.callgrind import why_no_counts
 from usf_lab.growth.curves import GrowthLimits, measure_curves
-from usf_lab.growth.replay_process import ReplayProcess
+from usf_lab.measuring.callgrind import why_no_counts
+from usf_lab.measuring.replay_process import ReplayProcess
 from usf_lab.plugins.lookup import resolve
 
 BUDGET = 10.0

@@ -14,7 +14,7 @@ from usf_lab.cli.common import BAD_INPUT, FAILED, INTERRUPTED, cause_of, show_wa
 from usf_lab.core.contract import YARDSTICK, Implementation
 from usf_lab.plugins.entrants import entrants_for, is_python_plugin, is_yardstick
 from usf_lab.plugins.files import load_file
-from usf_lab.plugins.footing import AS_GIVEN, Footing
+from usf_lab.plugins.footing import NATIVE_FOOTING, Footing
 from usf_lab.plugins.lookup import resolve
 from usf_lab.plugins.registry import registry
 from usf_lab.system.terminal import never_fail_to_encode, print_message
@@ -54,7 +54,7 @@ class Run:
     out: Path
     fresh: bool
     files: list[Path]
-    footing: Footing = AS_GIVEN
+    footing: Footing = NATIVE_FOOTING
     brought: list[Implementation] = field(default_factory=list)  # by --backend, or else by plugins
     guests: list[str] = field(default_factory=list)  # of the lineups so far
     remarks: list[str] = field(default_factory=list)  # to be printed after the tables
@@ -101,7 +101,9 @@ def options(question: str | None, takes: Kinds = (), files: str = "") -> Run:
             if vars(given)[option]:
                 parser.error(FIXED.format(f"--{option}"))
     run = Run(SCRIPT, given.quick, given.seed, given.out, given.fresh, vars(given).get("files", []))
-    run.footing = "adapter" if given.compile else "interpreted" if given.interpreted else AS_GIVEN
+    run.footing = (
+        "adapter" if given.compile else "interpreted" if given.interpreted else NATIVE_FOOTING
+    )
     for plugin in given.plugin:
         load_file(plugin, given.compile)
     if takes:

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -24,6 +24,7 @@ from .options import Run
 
 PRECISION = 3.0  # percent; a race ends there, or when its budget is spent
 BUDGET = 14.0  # seconds for each input, unless a script gives another
+GUESTS_BUDGET = 20.0  # further seconds for each input, at least, once the guests join
 GUESTS_SHARE = 0.05  # of the budget: the most that one run of a guest may take in its try-out
 SHORTEST_LIMIT = 2.0  # seconds, however small that share is
 LONGEST_RUN = 60.0  # seconds for any run in a race with guests, should one hang after its try-out
@@ -134,15 +135,33 @@ def race_heats(
     """Fill in the heats' standings. A run that takes over `longest_run` seconds is too slow."""
     for entered in dict.fromkeys(heat.entered(names) for heat in heats):
         group = [heat for heat in heats if heat.entered(names) == entered]
-        given = replace(_options(run, budget * len(group), longest_run), footing=run.footing)
-        entries, structures = [heat.entry for heat in group], list(map(resolve, entered))
-        result = run_race(entries, structures, run.out, given, baseline, with_report=False)
+        entries = [heat.entry for heat in group]
+        for lineup, given in _stages(run, entered, len(group), budget, longest_run):
+            result = run_race(entries, list(map(resolve, lineup)), run.out, given, baseline, False)
         _record(run, result, group, baseline, may_be_slow=bool(longest_run))
         for ranking in result.rankings:
             if ranking.challengers:
                 run.remarks.append(f"{ranking.workload}: {ranking.verdict}")
             run.remarks += [f"warning: {text}" for text in unfairness(ranking)]
     return heats
+
+
+def _stages(
+    run: Run, names: Sequence[str], inputs: int, budget: float, longest_run: float | None
+) -> Iterator[tuple[Sequence[str], Options]]:
+    """Yield races that each go on from the last, and end with all the contenders.
+
+    The script's own structures come first, so that a slow guest cannot take their budget.
+    """
+    given = replace(_options(run, inputs * budget, longest_run), footing=run.footing)
+    own = [name for name in names if name not in run.guests]
+    if run.quick or len(own) in (0, len(names)):
+        yield names, given
+        return
+    if run.fresh:
+        yield names, replace(given, repeat=1, precision=None, budget=None)
+    yield own, replace(given, fresh=False)
+    yield names, replace(given, fresh=False, budget=inputs * max(budget, GUESTS_BUDGET))
 
 
 def race_functions(

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from usf_lab.forest.tiers import default_base, tier_of
+from usf_lab.forest.tiers import default_base
+from usf_lab.forest.tiers_layout import tier_of
 
 from ..han.recovery import WALK_ALLOWANCE
 from ..result import StepRecord

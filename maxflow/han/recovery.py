@@ -14,7 +14,8 @@ from mypy_extensions import i32, i64
 from usf_lab.core.arrays import NONE, ints, longs
 from usf_lab.core.interrupts import CALL_MASK, MANY_STEPS, allow_interrupts
 from usf_lab.forest.path_sums import PathSums
-from usf_lab.forest.tiers import DELETED, Tiers
+from usf_lab.forest.tiers import Tiers
+from usf_lab.forest.tiers_layout import DELETED
 from usf_lab.reach.search import ARC, LINK_WIDTH, TAIL
 
 from ..blocking.flow import StepFlow

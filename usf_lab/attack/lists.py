@@ -1,4 +1,4 @@
-"""The language for backends: all the elements in a row, which is cut into lists and joined."""
+"""The grammar for backends: all the elements in a row, which is cut into lists and joined."""
 
 from array import array
 from bisect import bisect_left
@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..streams.loops import FIND, SPLIT, UNION
 from .positions import ORDERS, POSITIONS
-from .programs import Language, StreamWriter, Template
+from .programs import Grammar, StreamWriter, Template
 
 CURRENT, ORIGINAL = "is at", "began at"
 UNMOVED, REVERSED, ROTATED, SHUFFLED = ARRANGEMENTS = (
@@ -81,7 +81,7 @@ SPLIT_TEMPLATE = Template.of("Split after the element at {}", ListWriter.split, 
 JOIN_TEMPLATE = Template.of(
     f"Join all the lists {{}}, {CLOSING}", ListWriter.join, ARRANGEMENTS, ORDERS, MEMBERS
 )
-LISTS = Language(
+LISTS = Grammar(
     ListWriter,
     Template.of(
         f"Put the n elements in a row in {{}}. Make one list of them, {CLOSING}",

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from .positions import TIMES
-from .programs import LENGTHS, Language, Program, Statement, Template
+from .programs import LENGTHS, Grammar, Program, Statement, Template
 
 T = TypeVar("T")
 MAX_LINES = 8  # of a loop
 
 
-def random_program(language: Language, rng: random.Random) -> Program:
-    prelude = _random_loop(language, rng) if rng.random() < 0.25 else ()
-    start = _fill_template(language.start, rng)
-    return Program(language, start, prelude, _random_loop(language, rng), LENGTHS[0])
+def random_program(grammar: Grammar, rng: random.Random) -> Program:
+    prelude = _random_loop(grammar, rng) if rng.random() < 0.25 else ()
+    start = _fill_template(grammar.start, rng)
+    return Program(grammar, start, prelude, _random_loop(grammar, rng), LENGTHS[0])
 
 
 def mutate(program: Program, partner: Program, rng: random.Random) -> Program:
@@ -29,9 +29,9 @@ def mutate(program: Program, partner: Program, rng: random.Random) -> Program:
     elif roll < 0.4:
         program = program._replace(prelude=rng.choice([partner.prelude, partner.loop, ()]))
     elif roll < 0.5:
-        program = program._replace(prelude=_mutate_loop(program.prelude, program.language, rng))
+        program = program._replace(prelude=_mutate_loop(program.prelude, program.grammar, rng))
     else:
-        program = program._replace(loop=_mutate_loop(program.loop, program.language, rng))
+        program = program._replace(loop=_mutate_loop(program.loop, program.grammar, rng))
     return mutate(program, partner, rng) if rng.random() < 0.35 else program
 
 
@@ -57,15 +57,15 @@ def _fill_template(template: Template, rng: random.Random) -> Statement:
     return Statement(template, tuple(_biased_choice(blank, rng) for blank in template.blanks))
 
 
-def _random_statement(language: Language, rng: random.Random) -> Statement:
+def _random_statement(grammar: Grammar, rng: random.Random) -> Statement:
     # The first three actions are the basic ones, and get twice the chance.
-    template = rng.choice([*language.actions[:3], *language.actions])
+    template = rng.choice([*grammar.actions[:3], *grammar.actions])
     times = rng.choice(list(TIMES)) if rng.random() < 0.1 else ""
     return _fill_template(template, rng)._replace(times=times)
 
 
-def _random_loop(language: Language, rng: random.Random) -> tuple[Statement, ...]:
-    return tuple(_random_statement(language, rng) for _ in range(rng.choice([1, 2, 2, 3, 3, 4])))
+def _random_loop(grammar: Grammar, rng: random.Random) -> tuple[Statement, ...]:
+    return tuple(_random_statement(grammar, rng) for _ in range(rng.choice([1, 2, 2, 3, 3, 4])))
 
 
 def _mutate_choice(statement: Statement, rng: random.Random) -> Statement:
@@ -82,11 +82,11 @@ def _with_choice(statement: Statement, blank: int, choice: str) -> Statement:
 
 
 def _mutate_loop(
-    statements: tuple[Statement, ...], language: Language, rng: random.Random
+    statements: tuple[Statement, ...], grammar: Grammar, rng: random.Random
 ) -> tuple[Statement, ...]:
     lines, roll = list(statements), rng.random()
     if not lines or roll < 0.25:
-        lines.insert(rng.randint(0, len(lines)), _random_statement(language, rng))
+        lines.insert(rng.randint(0, len(lines)), _random_statement(grammar, rng))
         return tuple(lines[:MAX_LINES])
     index = rng.randrange(len(lines))
     if roll < 0.4:

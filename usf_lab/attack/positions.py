@@ -1,4 +1,4 @@
-"""The positions, orders and repeat counts that a program can name, in either language."""
+"""The positions, orders and repeat counts that a program can name, in either grammar."""
 
 import math
 import random

@@ -58,7 +58,7 @@ class Statement(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Language:
+class Grammar:
     """The statements that programs for backends, or for forests, are made of."""
 
     writer: type[StreamWriter]
@@ -69,7 +69,7 @@ class Language:
 
 
 class Program(NamedTuple):
-    language: Language
+    grammar: Grammar
     start: Statement
     prelude: tuple[Statement, ...]
     loop: tuple[Statement, ...]
@@ -84,10 +84,10 @@ class Program(NamedTuple):
                 lines += [
                     f"  {number}. {statement}." for number, statement in enumerate(statements, 1)
                 ]
-        return "\n".join([*lines, f"{self.language.legend} {LEGEND}"])
+        return "\n".join([*lines, f"{self.grammar.legend} {LEGEND}"])
 
     def stream(self, size: int) -> Stream:
-        writer = self.language.writer(size)
+        writer = self.grammar.writer(size)
         self.start.template.act(writer, *self.start.choices)
         try:
             _repeat(self.prelude, writer, len(writer.ops) + 3 * size)
@@ -95,7 +95,7 @@ class Program(NamedTuple):
         except OutOfVertices:
             pass
         return Stream.of(
-            size, np.array(writer.ops, np.int32).reshape(-1, 3), self.language.is_forest
+            size, np.array(writer.ops, np.int32).reshape(-1, 3), self.grammar.is_forest
         )
 
 

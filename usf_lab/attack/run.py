@@ -12,15 +12,15 @@ from ..core.contract import Backend, BackendSpec, Implementation
 from ..core.errors import BackendError
 from ..growth.counters import has_steps
 from ..growth.curves import Curve, GrowthLimits, measure_curves
-from ..growth.replay_process import HANG_SECONDS, ReplayError, ReplayProcess
 from ..growth.run import MAX_SIZE, checked_sizes
+from ..measuring.replay_process import HANG_SECONDS, ReplayError, ReplayProcess
 from ..plugins.files import load_edited_files
 from ..plugins.lookup import resolve_structure
 from ..streams.stream import Stream
 from ..system.destinations import require_writable_file
 from .lists import LISTS
 from .result import WorstCase
-from .search import Candidate, Search
+from .search import Candidate, GeneticSearch
 from .trees import TREES
 
 MIN_SIZE = 16
@@ -86,7 +86,7 @@ class Attack:
         self.measure = "steps"
         self._seed = int(seed)
         self._began, self._budget = time.monotonic(), budget
-        self._search: Search | None = None
+        self._search: GeneticSearch | None = None
 
     @property
     def best(self) -> Candidate | None:
@@ -103,10 +103,10 @@ class Attack:
     def search(self, on_progress: Callable[[], None] = lambda: None) -> Candidate:
         hang = min(max(self._budget / 4, QUICKEST_HANG), HANG_SECONDS)
         self.measure = "steps" if has_steps(self.subject, hang) else "time"
-        language = LISTS if isinstance(self.subject, Backend) else TREES
+        grammar = LISTS if isinstance(self.subject, Backend) else TREES
         for_growth = min(GROWTH_SHARE * self._budget, LONGEST_GROWTH)
         with ReplayProcess(self.subject, hang) as process:
-            self._search = Search(process, language, self.measure, self.size, self._seed)
+            self._search = GeneticSearch(process, grammar, self.measure, self.size, self._seed)
             self._search.on_progress = on_progress
             self._search.run(self._began + self._budget - for_growth)
         assert self.best is not None

@@ -11,11 +11,11 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..growth.per_call import BROKEN_COUNTER
-from ..growth.replay_process import Reading, ReplayError, ReplayProcess
+from ..measuring.per_call import BROKEN_COUNTER
+from ..measuring.replay_process import Reading, ReplayError, ReplayProcess
 from ..streams.stream import Part
 from . import mutation
-from .programs import Language, Program
+from .programs import Grammar, Program
 
 SMALL_SIZES = (128, 256, 128, 512)  # by epoch, since some flaws need room to show
 # The programs of one epoch. The hill climbing runs at four times the small size.
@@ -36,16 +36,16 @@ class OutOfTime(Exception):
     pass
 
 
-class Search:
+class GeneticSearch:
     """A genetic search. `best` is the costliest program at the largest size run so far."""
 
     def __init__(
-        self, process: ReplayProcess, language: Language, measure: str, size: int, seed: int
+        self, process: ReplayProcess, grammar: Grammar, measure: str, size: int, seed: int
     ) -> None:
         self.best: Candidate | None = None
         self.tried = 0
         self.on_progress: Callable[[], None] = lambda: None
-        self._process, self._language, self._measure, self._size = process, language, measure, size
+        self._process, self._grammar, self._measure, self._size = process, grammar, measure, size
         self._rng = random.Random(seed)
         self._costs: dict[tuple[Program, int], float] = {}
         self._deadline = math.inf
@@ -61,7 +61,7 @@ class Search:
     def _epoch(self, small: int) -> None:
         scores: dict[Program, float] = {}
         for number in range(RANDOM_PROGRAMS + MUTANTS):
-            program = mutation.random_program(self._language, self._rng)
+            program = mutation.random_program(self._grammar, self._rng)
             if number >= RANDOM_PROGRAMS:
                 parents = self._rng.choices(_top(scores, PARENTS), k=2)
                 program = mutation.mutate(parents[0], parents[1], self._rng)

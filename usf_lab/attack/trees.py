@@ -1,4 +1,4 @@
-"""The language for forests: a few strands of vertices, and a store of unused ones.
+"""The grammar for forests: a few strands of vertices, and a store of unused ones.
 
 A strand is a row of vertices that starts as one tree, listed from the bottom to the top.
 """
@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ..forest.linkcut import LinkCut
 from ..streams.loops import FIND, SPLIT, UNION
 from .positions import ORDERS, POSITIONS
-from .programs import Language, OutOfVertices, StreamWriter, Template
+from .programs import Grammar, OutOfVertices, StreamWriter, Template
 
 SHARES = {"all": 1, "half of": 1 / 2, "3/4 of": 3 / 4, "1/4 of": 1 / 4, "1/16 of": 1 / 16}
 COUNTS: dict[str, Callable[[int], int]] = {
@@ -119,7 +119,7 @@ class ForestWriter(StreamWriter):
         return strand[0] if self._dead[vertex] else vertex
 
 
-TREES = Language(
+TREES = Grammar(
     ForestWriter,
     Template.of(
         "Take {} the n vertices, in {}, as {}. Make each {}, linking its positions in {}",

@@ -10,8 +10,8 @@ import click
 from ..attack.result import cost_at, growth_listing
 from ..attack.run import DEFAULT_BUDGET, DEFAULT_SIZE, MIN_SIZE, Attack
 from ..attack.search import Candidate
-from ..growth.replay_process import ReplayError
 from ..growth.run import MAX_SIZE
+from ..measuring.replay_process import ReplayError
 from ..plugins.lookup import resolve_structure
 from ..system.destinations import require_writable_file
 from ..system.terminal import print_message, print_result, progress_bar

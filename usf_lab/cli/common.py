@@ -13,7 +13,7 @@ import click
 from .. import __version__
 from ..core.errors import BackendError, NativeError, PluginError
 from ..plugins.files import load_file
-from ..plugins.footing import AS_GIVEN, Footing, build_word
+from ..plugins.footing import NATIVE_FOOTING, Footing, build_word
 from ..plugins.registry import registry
 from ..system.build import core_is_compiled, lost_optimizations
 from ..system.terminal import never_fail_to_encode, print_message
@@ -70,7 +70,7 @@ def footing_for(compiled: bool, interpreted: bool) -> Footing:
         raise click.UsageError("--compile and --interpreted cannot be used together")
     if compiled:
         return "adapter"
-    return "interpreted" if interpreted else AS_GIVEN
+    return "interpreted" if interpreted else NATIVE_FOOTING
 
 
 def note_if_interpreted() -> None:

@@ -11,7 +11,7 @@ import click
 
 from ..comparison import race
 from ..comparison.inputs import inputs_for, seeds_from
-from ..comparison.options import DEFAULT_PRECISION, DEFAULT_TIMEOUT, USUAL_ALLOTMENT, Options
+from ..comparison.options import DEFAULT_PRECISION, DEFAULT_TIMEOUT, USUAL_BUDGET, Options
 from ..comparison.result import Comparison
 from ..plugins.builtin import REFERENCE_BACKEND
 from ..plugins.entrants import usual_structures
@@ -55,7 +55,7 @@ schedule_option = click.option("--schedule", metavar="NAME", help="For flows.  [
     "--budget",
     type=float,
     metavar="SECONDS",
-    help=f"Or after this long in all.  [default: {USUAL_ALLOTMENT.budget:g} for each input]",
+    help=f"Or after this long in all.  [default: {USUAL_BUDGET.budget:g} for each input]",
 )
 @click.option("--repeat", type=POSITIVE, metavar="N", help="Run N sets of processes instead.")
 @click.option("--timeout", default=DEFAULT_TIMEOUT, metavar="SECONDS", help="For one run.")

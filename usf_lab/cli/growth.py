@@ -11,11 +11,11 @@ from ..core.blocking import BlockingFlow
 from ..core.contract import Implementation
 from ..core.errors import BackendError
 from ..growth import display
-from ..growth.callgrind import why_no_counts
 from ..growth.counters import has_steps
 from ..growth.curves import MEASURES, Curve, GrowthLimits, measure_curves
 from ..growth.patterns import patterns_for
 from ..growth.run import MAX_SIZE, MIN_SIZE, run_growth, structures_named
+from ..measuring.callgrind import why_no_counts
 from ..plugins.lookup import resolve
 from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common
@@ -42,7 +42,7 @@ SHORT = GrowthLimits((64, 256, 1024, 4096), seconds=0.3, instructions=2e8, sets=
     metavar="N",
     help="Measure at this size. A shape needs three, each twice the last or more.",
 )
-@click.option("--worst", is_flag=True, help="Measure the dearest single operation, not the mean.")
+@click.option("--worst", is_flag=True, help="Measure the worst single operation, not the mean.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def growth(
     names: tuple[str, ...],

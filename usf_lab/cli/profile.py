@@ -9,7 +9,7 @@ import click
 
 from ..comparison.options import DEFAULT_TIMEOUT
 from ..comparison.race import DEFAULT_OUT
-from ..growth.per_call import FEWEST_REPLAYS, MOST_REPLAYS
+from ..measuring.per_call import FEWEST_REPLAYS, MOST_REPLAYS
 from ..profiling import run
 from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common

@@ -6,10 +6,10 @@ from collections import Counter
 from pathlib import Path
 
 from ..core.digests import digest
+from ..processes.environment import memory_settings
 from ..results.rows import Row, by_backend, machine_of
 from ..runner.hosts import Host
 from ..runner.job import Job, Plan, SetResult
-from ..runner.launching import memory_settings
 from ..tracking import pack
 from . import reuse
 from .budgeting import Budget

@@ -19,6 +19,8 @@ from ..plugins.registry import registry, workloads
 from ..system.terminal import print_message
 from ..system.waiting import waiting_for
 
+InputSpec = str | os.PathLike[str] | Task
+
 
 @dataclass(frozen=True)
 class Input:
@@ -64,7 +66,7 @@ def seeds_from(seed: int | Iterable[int], count: int | Iterable[int] | None = No
 
 
 def inputs_for(
-    specs: Iterable[str | os.PathLike[str]],
+    specs: Iterable[InputSpec],
     sizes: Sequence[int] = (),
     seed: int | Sequence[int] = 0,
     schedule: str | None = None,
@@ -73,8 +75,11 @@ def inputs_for(
     inputs = []
     sweep: Sequence[int | None] = sizes or [None]
     seeds = seeds_from(seed)
-    for spec in map(str, specs):
-        if name_in(spec) in workloads() and not Path(spec).is_file():
+    for number, given in enumerate(specs, 1):
+        spec = os.fspath(given) if isinstance(given, str | os.PathLike) else ""
+        if not isinstance(given, str | os.PathLike):
+            inputs.append(_task(given, number))
+        elif name_in(spec) in workloads() and not Path(spec).is_file():
             for size in sweep:
                 inputs += [_workload(spec, size, each, schedule, seeds) for each in seeds]
         elif Path(spec).is_dir():
@@ -89,6 +94,16 @@ def inputs_for(
     if schedule and not any(e.seed is None or "schedule" in e.parameters for e in inputs):
         warnings.warn(f"no input is a flow, so the schedule {schedule} is unused", stacklevel=2)
     return list({(entry.label, entry.seed): entry for entry in inputs}.values())
+
+
+def as_list(specs: InputSpec | Iterable[InputSpec]) -> list[InputSpec]:
+    return list(specs) if isinstance(specs, Iterable) and not isinstance(specs, str) else [specs]
+
+
+def _task(task: Task, number: int) -> Input:
+    if not (hasattr(task, "run") and hasattr(task, "level")):
+        raise ValueError(f"an input must be a workload's name, a file or a task, not {task!r}")
+    return Input.of(f"{task.level} {number}", task)
 
 
 def workload_input(spec: str, seed: int, size: int | None) -> Input:

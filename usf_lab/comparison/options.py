@@ -5,7 +5,7 @@ import numbers
 from dataclasses import dataclass
 from typing import NamedTuple, get_args
 
-from ..plugins.footing import AS_GIVEN, Footing
+from ..plugins.footing import NATIVE_FOOTING, Footing
 from ..system.machine import total_memory
 from ..system.posix import require_posix
 from .stopping import FEWEST_SETS, Goal
@@ -14,14 +14,14 @@ DEFAULT_TIMEOUT = 300.0
 DEFAULT_PRECISION = 2.0  # percent: enough to call two copies of one backend the same
 
 
-class Allotment(NamedTuple):
+class DefaultBudget(NamedTuple):
     """The seconds for each input when no budget is given."""
 
     budget: float
     overtime: float  # further seconds, used only to confirm close verdicts
 
 
-USUAL_ALLOTMENT = Allotment(30.0, 30.0)
+USUAL_BUDGET = DefaultBudget(30.0, 30.0)
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Options:
     budget: float | None = None
     timeout: float = DEFAULT_TIMEOUT
     memory: int | None = None  # MiB
-    footing: Footing = AS_GIVEN
+    footing: Footing = NATIVE_FOOTING
     scheduler: str | None = None
     retry: bool = False
     fresh: bool = False
@@ -57,7 +57,11 @@ class Options:
         return int(self.memory) << 20 if self.memory else total_memory() // 2
 
     def goal(
-        self, seeds: tuple[int | None, ...], inputs: int, baseline: str | None, default: Allotment
+        self,
+        seeds: tuple[int | None, ...],
+        inputs: int,
+        baseline: str | None,
+        default: DefaultBudget,
     ) -> Goal:
         """Return the goal of a workload with these seeds, in a race of so many inputs in all.
 

@@ -11,7 +11,7 @@ from ..core.contract import BackendSpec, Implementation
 from ..core.errors import describe
 from ..plugins.entrants import usual_structures
 from ..plugins.files import load_edited_files
-from ..plugins.footing import AS_GIVEN, Footing
+from ..plugins.footing import NATIVE_FOOTING, Footing
 from ..plugins.lookup import resolve
 from ..report.page import write_report
 from ..results.overall import overall
@@ -20,8 +20,8 @@ from ..runner.cluster import run_on_cluster
 from ..runner.hosts import LocalHost
 from .contenders import Contender, contenders_for
 from .input_race import InputRace, run_together
-from .inputs import Input, inputs_for, seeds_from
-from .options import DEFAULT_TIMEOUT, USUAL_ALLOTMENT, Allotment, Options
+from .inputs import Input, InputSpec, as_list, inputs_for, seeds_from
+from .options import DEFAULT_TIMEOUT, USUAL_BUDGET, DefaultBudget, Options
 from .result import Comparison
 from .store import Store
 
@@ -37,7 +37,7 @@ DEMO = tuple(DEMO_BUDGETS)
 
 
 def compare(
-    inputs: Iterable[str | os.PathLike[str]] = DEMO,
+    inputs: InputSpec | Iterable[InputSpec] = DEMO,
     backends: Iterable[BackendSpec] = (),
     out: str | os.PathLike[str] = DEFAULT_OUT,
     *,
@@ -51,12 +51,14 @@ def compare(
     repeat: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     memory: int | None = None,
-    footing: Footing = AS_GIVEN,
+    footing: Footing = NATIVE_FOOTING,
     scheduler: str | None = None,
     retry: bool = False,
     fresh: bool = False,
 ) -> Comparison:
     """Time backends on workloads and files, as `usf-lab compare` does. It resumes from `out`.
+
+    An input can also be a task, such as a `Stream`, which is named by its level and its place.
 
     It runs until each ratio is known to within `precision` percent (2 by default), or `budget`
     seconds are spent (30 for each input). `repeat` fixes the number of sets instead. `memory` is in
@@ -67,7 +69,7 @@ def compare(
     load_edited_files()
     named = [backends] if isinstance(backends, str | Implementation) else backends
     chosen = list(map(resolve, named)) or usual_structures()
-    specs = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    specs = as_list(inputs)
     command = _as_call(specs, chosen, given)
     options = Options(
         command, repeat, precision, budget, timeout, memory, footing, scheduler, retry, fresh
@@ -100,9 +102,9 @@ def run_race(
         # Every input is made before any is run, so that a bad one does not wait for the morning.
         races = []
         for label, group in by_label.items():
-            allotment = _demo_allotment(label, contenders) if is_demo else USUAL_ALLOTMENT
+            default_budget = _demo_budget(label, contenders) if is_demo else USUAL_BUDGET
             seeds = tuple(entry.seed for entry in group)
-            goal = options.goal(seeds, len(entries), baseline_name, allotment)
+            goal = options.goal(seeds, len(entries), baseline_name, default_budget)
             races.append(InputRace(group, contenders, options, goal, store, Path(scratch)))
         races = [race for race in races if race.contenders]
         if not races:
@@ -132,10 +134,10 @@ def run_race(
     return Comparison(rows, rankings, report, overall(rankings, rows, baseline_name))
 
 
-def _demo_allotment(label: str, contenders: list[Contender]) -> Allotment:
+def _demo_budget(label: str, contenders: list[Contender]) -> DefaultBudget:
     """The demo keeps to its time, unless there is a verdict on the user's own to confirm."""
     has_plugin = not all(contender.entrant.is_built_in for contender in contenders)
-    return Allotment(DEMO_BUDGETS[label], DEMO_BUDGETS[label] if has_plugin else 0)
+    return DefaultBudget(DEMO_BUDGETS[label], DEMO_BUDGETS[label] if has_plugin else 0)
 
 
 def _with_baseline(
@@ -168,7 +170,8 @@ def _as_call(
     def plain(value: object) -> object:
         return value.name if isinstance(value, Implementation) else value
 
-    arguments = [repr(list(map(str, inputs))), repr(list(map(plain, backends)))]
+    names = [os.fspath(i) if isinstance(i, str | os.PathLike) else type(i).__name__ for i in inputs]
+    arguments = [repr(names), repr(list(map(plain, backends)))]
     arguments += [
         f"{name}={plain(given[name])!r}"
         for name, default in (compare.__kwdefaults__ or {}).items()

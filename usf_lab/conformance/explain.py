@@ -11,7 +11,7 @@ from ..plugins.footing import as_given
 from ..plugins.native.library import native_code_of
 from ..plugins.registry import registry
 from ..streams.loops import UNION
-from .isolated import Failure
+from .isolated import Fault
 from .spy import CHECK, MAKE, Call
 
 MAX_LINES = 30
@@ -24,7 +24,7 @@ LOOKUP_CODE = {
 }
 
 
-def explain(subject: Implementation, failure: Failure) -> str:
+def explain(subject: Implementation, failure: Fault) -> str:
     if not failure.is_in_last_call:
         return failure.detail
     setup, factory, keywords = factory_code(subject)
@@ -45,7 +45,7 @@ def with_example(summary: str, lines: list[str]) -> str:
     return "\n".join([summary, "To reproduce it:", "", *(f"    {line}" for line in lines)])
 
 
-def _failing_lines(subject: Implementation, failure: Failure, call: str) -> list[str]:
+def _failing_lines(subject: Implementation, failure: Fault, call: str) -> list[str]:
     """Return the last call, with an assertion wherever it would not fail by itself."""
     if failure.kind == "wrong":
         got = " ".join(failure.detail.split())

@@ -6,11 +6,13 @@ import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from ..core.contract import Implementation
-from ..core.errors import describe
-from ..runner.subject_process import process_for, with_second_try
-from ..system.isolation import Limits, Send
+from ..measuring.subject_process import process_for, retry_if_forking_broke_it
+from ..processes.channel import SendNote
+from ..processes.child import Limits
+from ..processes.failure import Failure
 from ..system.posix import require_posix
 from .spy import MAX_CALLS, Call, CallFailed, Journal, Session
 
@@ -22,7 +24,7 @@ KILL_DELAY = 0.01  # seconds from the last heartbeat to the kill
 
 
 @dataclass(frozen=True)
-class Failure:
+class Fault:
     # One of wrong, raised, unsound, incomplete, crashed, hung, memory and slow; or "outside", for
     # an exception from outside any call on the subject.
     kind: str
@@ -35,7 +37,7 @@ class Failure:
         return bool(self.calls) and self.kind not in ("slow", "outside")
 
 
-class _Watchdog:
+class _CallTimer:
     """A heartbeat that stops once one call on the subject has run for `seconds`.
 
     On a busy machine a process can be silent for long without hanging: while it starts, while the
@@ -81,33 +83,33 @@ class _Watchdog:
 
 def run_isolated(
     subject: Implementation, drive: Callable[[Implementation], None], limits: Limits
-) -> Failure | None:
+) -> Fault | None:
     return run_supervised(lambda journal: drive(Session(subject, journal).backend), limits, subject)
 
 
 def run_supervised(
     make_calls: Callable[[Journal], None], limits: Limits, subject: Implementation
-) -> Failure | None:
+) -> Fault | None:
     """Run `make_calls` in another process, and return its failure, if any.
 
     `limits.silence` bounds one call on the subject, and `limits.total` the whole run.
     """
     require_posix()
     attempt = partial(_run_once, make_calls, limits, subject)
-    failure, note = with_second_try(subject, attempt, _loss_in)
+    failure, note = retry_if_forking_broke_it(subject, attempt, _crash_or_hang_in)
     return failure and replace(failure, detail=failure.detail + note)
 
 
-def _loss_in(failure: Failure | None) -> object:
+def _crash_or_hang_in(failure: Fault | None) -> object:
     return (failure.kind, failure.calls) if failure and failure.kind in PROCESS_LOST else None
 
 
 def _run_once(
     make_calls: Callable[[Journal], None], limits: Limits, subject: Implementation
-) -> Failure | None:
+) -> Fault | None:
     journal = Journal()
 
-    def work(send: Send, _: object) -> None:
+    def work(send_note: SendNote) -> None:
         journal.record_pid()
         # The subject gets as much stack as in a script, so that an example fails there too.
         depth = len(list(traceback.walk_stack(sys._getframe())))
@@ -115,32 +117,36 @@ def _run_once(
         try:
             make_calls(journal)
         except CallFailed as failed:
-            send(failed.finding)
-        except Exception as error:
-            send({"kind": "outside", "detail": describe(error), "expected": None})
+            send_note(failed.finding)  # now, since freeing the structure may yet crash
 
-    watchdog = _Watchdog(journal, limits.silence)
-    with process_for(subject, work) as child:
-        outcome = child.listen(replace(limits, silence=KILL_DELAY), watchdog.heartbeat)
-    if outcome.messages:
-        return _failure(journal, **outcome.messages[0])
-    if outcome.ending == "finished":
+    findings: list[dict[str, Any]] = []
+    timer, lost = _CallTimer(journal, limits.silence), None
+    with process_for(subject, lambda send_note: partial(work, send_note)) as child:
+        child.ask("__call__")
+        try:
+            child.answer(replace(limits, silence=KILL_DELAY), timer.heartbeat, findings.append)
+        except Failure as failure:
+            lost = failure
+    if findings:
+        return _failure(journal, **findings[0])
+    if lost is None:
         return None
     crash = "crashed its process"
     if not journal.open_call():
         crash = "returned, but then the process crashed, as when a structure is freed"
     kind, detail = {
-        "died": ("crashed", f"{crash}: {outcome.death}"),
+        "raised": ("outside", str(lost)),
+        "died": ("crashed", f"{crash}: {lost.death}"),
         "silent": ("hung", f"hung: it had not returned at the time limit of {limits.silence:g} s"),
         "memory": ("memory", f"passed the memory limit of {limits.memory / 2**30:g} GiB"),
         "overtime": ("slow", f"too slow: the check timed out after {limits.total:g} s"),
-    }[outcome.ending]
+    }[lost.ending]
     return _failure(journal, kind, detail)
 
 
-def _failure(journal: Journal, kind: str, detail: str, expected: int | None = None) -> Failure:
+def _failure(journal: Journal, kind: str, detail: str, expected: int | None = None) -> Fault:
     if not journal.has_overflowed():
-        return Failure(kind, detail, journal.calls(), expected)
+        return Fault(kind, detail, journal.calls(), expected)
     if kind == "wrong":
         detail = f"expected {expected}, but got {detail}"
-    return Failure(kind, f"{detail} (after over {MAX_CALLS:,} calls, too many for an example)", [])
+    return Fault(kind, f"{detail} (after over {MAX_CALLS:,} calls, too many for an example)", [])

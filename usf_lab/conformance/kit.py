@@ -9,7 +9,7 @@ from ..core.records import Check
 from ..plugins.files import load_edited_files
 from ..plugins.lookup import resolve
 from ..plugins.registry import registry, warn_of_hiding
-from ..system.isolation import Limits
+from ..processes.child import Limits
 from . import common_checks as common
 from . import patterns
 from .blocking.checks import CHECKS as GRAPH_CHECKS

@@ -1,100 +1,76 @@
 """Making a failing run short. Every try starts from a clean process, so no state leaks in."""
 
-import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from ..core.contract import Implementation
+from ..processes.child import Limits
 from ..streams.loops import FIND, UNION
-from ..system.isolation import Limits
-from .isolated import Failure, run_isolated
+from .isolated import Fault, run_isolated
+from .shrinker import LONGEST_TRY, QUICK_HANG, Shrinker
 from .spy import CHECK, MAKE, Call
 
-BUDGET = 6.0  # seconds
-LONGEST_TRY = 6.0  # seconds
-QUICK_HANG = 0.3  # while shrinking, a call that takes this long is taken for the same hang
 FEW_CALLS = 100  # under this many, merging the elements of each join is tried too
 
 
-def shrink(subject: Implementation, failure: Failure, limits: Limits) -> Failure:
+def shrink(subject: Implementation, failure: Fault, limits: Limits) -> Fault:
     """Return the same failure in fewer calls. Whatever is returned has been seen to fail."""
     if not failure.is_in_last_call:
         return failure
     silence = QUICK_HANG if failure.kind == "hung" else 1
-    shrinker = _Shrinker(subject, failure, replace(limits, silence=silence, total=LONGEST_TRY))
-    shrinker.run()
-    if failure.kind != "hung" or shrinker.best is failure:
-        return shrinker.best
+    quick, best = replace(limits, silence=silence, total=LONGEST_TRY), failure
+
+    def reproduce(calls: list[Call]) -> list[Call] | None:
+        nonlocal best
+        found = run_isolated(subject, partial(_replay, calls=calls), quick)
+        if found is None or found.kind != best.kind or not 0 < len(found.calls) <= len(best.calls):
+            return None
+        if found.kind == "hung" and found.calls[-1].kind != best.calls[-1].kind:
+            return None  # another method, such as a factory that is slow to start
+        best = found
+        return found.calls
+
+    _shorten(Shrinker(failure.calls, reproduce))
+    if failure.kind != "hung" or best is failure:
+        return best
     # A call that was only slow may have passed for the hang, so it now gets its whole time.
-    found = run_isolated(subject, partial(_replay, calls=shrinker.best.calls), limits)
+    found = run_isolated(subject, partial(_replay, calls=best.calls), limits)
     return found if found is not None and found.kind == "hung" else failure
 
 
-class _Shrinker:
-    def __init__(self, subject: Implementation, failure: Failure, limits: Limits) -> None:
-        self.best = failure
-        self._subject = subject
-        self._limits = limits
-        self._deadline = math.inf
+def _shorten(calls: Shrinker[list[Call]]) -> None:
+    """The last call is the one that fails, so it always stays."""
 
-    def run(self) -> None:
-        last = self.best.calls[-1].structure
-        # Dropping the earlier structures gains the most, so it is tried whatever the budget.
-        if not self._keep(lambda call: call.structure >= last):
-            self._keep(lambda call: call.structure >= last - 1)
-        self._deadline = time.monotonic() + BUDGET
-        self._keep(lambda call: call.kind != FIND)
-        while True:
-            before = len(self.best.calls)
-            self._try(_renumbered(self.best.calls))
-            self._drop_chunks()
-            self._merge_elements()
-            if len(self.best.calls) == before:
-                break
-        self._try(_renumbered(self.best.calls))
+    def keep(wanted: Callable[[Call], bool]) -> bool:
+        return calls.attempt([*filter(wanted, calls.best[:-1]), calls.best[-1]])
 
-    def _keep(self, wanted: Callable[[Call], bool]) -> bool:
-        *earlier, last = self.best.calls
-        return self._try([*filter(wanted, earlier), last])
+    last = calls.best[-1].structure
+    # Dropping the earlier structures gains the most, so it is tried whatever the budget.
+    if not keep(lambda call: call.structure >= last):
+        keep(lambda call: call.structure >= last - 1)
+    calls.start_budget()
+    keep(lambda call: call.kind != FIND)
+    before = None
+    while before != len(calls.best):
+        before = len(calls.best)
+        calls.attempt(_renumbered(calls.best))
+        calls.drop_chunks(lambda best: best[:-1], lambda best, earlier: [*earlier, best[-1]])
+        if len(calls.best) < FEW_CALLS:
+            _merge_elements(calls)
+    calls.attempt(_renumbered(calls.best))
 
-    def _drop_chunks(self) -> None:
-        chunk = len(self.best.calls) // 2
-        while chunk and time.monotonic() < self._deadline:
-            start = 0
-            while start < len(self.best.calls) - 1 and time.monotonic() < self._deadline:
-                *earlier, last = self.best.calls
-                if not self._try([*earlier[:start], *earlier[start + chunk :], last]):
-                    start += chunk
-            chunk //= 2
 
-    def _merge_elements(self) -> None:
-        """Drop a join by letting one of its two elements stand for the other from then on."""
-        if len(self.best.calls) >= FEW_CALLS:
-            return
-        index = len(self.best.calls) - 2  # the last call is the one that fails, so it stays
-        while index >= 0:
-            calls = self.best.calls
-            _, kind, x, y = calls[index]
-            if kind == UNION:
-                rest = calls[:index] + calls[index + 1 :]
-                if not self._try(_mapped(rest, {x: y})):
-                    self._try(_mapped(rest, {y: x}))
-            index = min(index - 1, len(self.best.calls) - 2)  # a success may drop many calls
-
-    def _try(self, calls: list[Call]) -> bool:
-        if calls == self.best.calls or time.monotonic() > self._deadline:
-            return False
-        found = run_isolated(self._subject, partial(_replay, calls=calls), self._limits)
-        if found is None or found.kind != self.best.kind or found.calls == self.best.calls:
-            return False
-        if not 0 < len(found.calls) <= len(self.best.calls):
-            return False
-        if found.kind == "hung" and found.calls[-1].kind != self.best.calls[-1].kind:
-            return False  # another method, such as a factory that is slow to start
-        self.best = found
-        return True
+def _merge_elements(calls: Shrinker[list[Call]]) -> None:
+    """Drop a join by letting one of its two elements stand for the other from then on."""
+    index = len(calls.best) - 2
+    while index >= 0:
+        _, kind, x, y = calls.best[index]
+        if kind == UNION:
+            rest = calls.best[:index] + calls.best[index + 1 :]
+            if not calls.attempt(_mapped(rest, {x: y})):
+                calls.attempt(_mapped(rest, {y: x}))
+        index = min(index - 1, len(calls.best) - 2)  # a success may drop many calls
 
 
 def _replay(backend: Implementation, calls: list[Call]) -> None:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ..core.contract import Backend, Implementation, missing_methods
 from ..core.errors import describe
+from ..processes.shared_file import SharedFile
 from ..streams.loops import FIND, SPLIT, UNION
-from ..system.shared_file import SharedFile
 from .models import ForestModel, ListModel
 
 MAKE, CHECK = 3, 4  # two more kinds of call: the factory, whose x is the size, and _check()

@@ -11,8 +11,8 @@ from ..comparison.options import Options
 from ..conformance.kit import DEFAULT_TIMEOUT, findings_on
 from ..core.contract import YARDSTICK, Implementation
 from ..core.digests import digest
-from ..growth.callgrind import why_no_counts
 from ..growth.run import USUAL_LIMITS
+from ..measuring.callgrind import why_no_counts
 from ..plugins.entrants import Entrant, entrants_for
 from ..plugins.footing import build_word
 from ..plugins.registry import registry

@@ -9,7 +9,8 @@ from typing import final
 from mypy_extensions import i64
 
 from ..core.arrays import longs
-from .tiers import ABOVE, CLUSTER, DELETED, LOOSE, WIDTH, Listener, Tiers
+from .tiers import Listener, Tiers
+from .tiers_layout import ABOVE, CLUSTER, DELETED, LOOSE, WIDTH
 
 
 @final

@@ -15,24 +15,22 @@ from mypy_extensions import i32, i64
 from ..core.arrays import NONE, flags, grown_ints, ints
 from ..core.interfaces import Trees
 from ..core.interrupts import MANY_STEPS, allow_interrupts
+from .tiers_check import check
+from .tiers_layout import (
+    ABOVE,
+    CLUSTER,
+    DELETED,
+    LAST,
+    LIMIT,
+    LOOSE,
+    NEXT,
+    NO_LIMIT,
+    SIZE,
+    TOP,
+    WEIGHT,
+    WIDTH,
+)
 
-# What `spine_of` holds for a vertex that is on no spine.
-LOOSE: Final = -1
-DELETED: Final = -2
-
-# A spine is the offset of its cells in `spines`.
-CLUSTER: Final = 0  # a cluster goes by its first spine, which holds its top
-TOP: Final = 1  # the spine's highest vertex
-ABOVE: Final = 2  # that vertex's parent
-WEIGHT: Final = 3  # the sum of its vertices' weights
-NEXT: Final = 4  # in the cluster's list, where each spine comes after the one that it hangs from
-# Only a cluster's first spine uses these.
-LAST: Final = 5  # of that list
-SIZE: Final = 6  # of the cluster's top, which is the sum of its spines' weights
-LIMIT: Final = 7  # b^(t+1) for tier t: the least size that has outgrown it
-WIDTH: Final = 8
-
-NO_LIMIT: Final = (1 << 31) - 1  # stands for any limit past 32 bits, which no size reaches
 MOST_TIERS: Final = 32
 
 
@@ -46,15 +44,6 @@ def default_base(size: i64) -> i64:
     """
     bits = max(int(size).bit_length(), 1)
     return min(5 * bits // bits.bit_length(), bits + 1)
-
-
-def tier_of(size: i64, base: i64) -> i64:
-    """Return ⌊log_base size⌋."""
-    tier: i64 = 0
-    while size >= base:
-        size //= base
-        tier += 1
-    return tier
 
 
 class Listener:
@@ -339,6 +328,4 @@ class Tiers(Trees):
             allow_interrupts()
 
     def _check(self) -> None:
-        from .tiers_check import check  # which imports this module
-
         check(self)

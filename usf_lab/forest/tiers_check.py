@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from ..core.arrays import NONE
-from .tiers import (
+from .tiers_layout import (
     ABOVE,
     CLUSTER,
     DELETED,

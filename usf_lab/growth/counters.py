@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from ..core.contract import Implementation
 from ..core.errors import BackendError
+from ..measuring.replay_process import HANG_SECONDS, ReplayProcess
 from .patterns import patterns_for
-from .replay_process import HANG_SECONDS, ReplayProcess
 
 NO_COUNTER = "no counter that moves: an integer attribute `steps`, or `usf_steps`"
 

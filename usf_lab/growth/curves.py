@@ -8,12 +8,12 @@ from typing import Any
 
 from ..core.contract import Implementation
 from ..core.errors import BackendError
+from ..measuring.callgrind import Callgrind
+from ..measuring.per_call import BROKEN_COUNTER
+from ..measuring.replay_process import Reading, ReplayProcess
 from ..streams.stream import Part, Stream
-from .callgrind import Callgrind
 from .declared import exceeds
 from .patterns import Patterns
-from .per_call import BROKEN_COUNTER
-from .replay_process import Reading, ReplayProcess
 from .shapes import FEWEST_SIZES, exponent_of, shape_of
 from .timing import time_parts
 
@@ -34,7 +34,7 @@ class GrowthLimits:
 class Curve:
     """The costs at each size: `costs` per operation and `making` per element. Times are seconds.
 
-    With `worst`, each cost is that of the dearest single operation.
+    With `worst`, each cost is that of the worst single operation.
     """
 
     backend: str
@@ -89,7 +89,7 @@ def measure_curves(
             callgrind = stack.enter_context(Callgrind())
             callgrind.load(subject)
             for part in smallest:  # Python and the loader do some things only once
-                callgrind.dearest(part) if worst else callgrind.totals(part)
+                callgrind.worst(part) if worst else callgrind.totals(part)
         for pattern, build in patterns.items():
             curve = Curve(subject.name, pattern, measure, worst, declared)
             try:
@@ -140,7 +140,7 @@ def _costs_of(
     making: float | None
     using: float | None
     if callgrind and curve.worst:
-        return callgrind.dearest(part)
+        return callgrind.worst(part)
     if callgrind:
         making, using = callgrind.totals(part)
     elif curve.measure == "time":
@@ -149,5 +149,5 @@ def _costs_of(
         making, using = reading.making_steps, reading.steps
     if making is None or using is None or using < 0:
         raise BackendError(BROKEN_COUNTER)
-    cost = process.dearest(part, curve.measure) if curve.worst else using / len(part.ops)
+    cost = process.worst(part, curve.measure) if curve.worst else using / len(part.ops)
     return making, using, cost

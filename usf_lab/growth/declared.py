@@ -61,7 +61,7 @@ def exceeds(
     is_time: bool,
     is_worst: bool,
 ) -> bool | None:
-    """Say whether a measured cost grows faster than the dearest of the methods' declared costs.
+    """Say whether a measured cost grows faster than the worst of the methods' declared costs.
 
     A pattern mixes all the methods, so the answer is None unless each has a usable declaration.
     """

@@ -71,7 +71,7 @@ def figure_of(measured: Sequence[Sequence[Curve]]) -> Any:
 
 
 def _of_what(curve: Curve) -> str:
-    return "of the dearest operation" if curve.worst else "per operation"
+    return "of the worst operation" if curve.worst else "per operation"
 
 
 def _declared(curve: Curve) -> str:

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Sequence
 from ..core.arguments import checked_integer
 from ..core.contract import BackendSpec, Implementation, bare_factory
 from ..core.errors import BackendError
+from ..measuring.callgrind import CountError, why_no_counts
 from ..plugins.files import load_edited_files
 from ..plugins.lookup import resolve_structure
 from ..plugins.registry import backends as registered_backends
 from ..plugins.registry import forests
 from ..report.plot import Plot
 from ..system.terminal import print_message
-from .callgrind import CountError, why_no_counts
 from .counters import may_have_steps, with_counters
 from .curves import MEASURES, Curve, GrowthLimits, measure_curves
 from .patterns import patterns_for
@@ -36,7 +36,7 @@ def measure_growth(
     """Measure the cost of an operation against n, as `usf-lab growth` does.
 
     `backends` are backends or forests, by default all. `measure` is `instructions`, `steps` or
-    `time`, by default the first that can be had. With `worst`, a cost is that of the dearest
+    `time`, by default the first that can be had. With `worst`, a cost is that of the worst
     single operation. The plot is saved only if `out` names a folder.
     """
     load_edited_files()

@@ -10,8 +10,8 @@ from ..comparison.options import Options
 from ..core.contract import Implementation
 from ..core.errors import BackendError
 from ..core.stopwatch import Stopwatch
+from ..measuring.chunked_replay import ChunkedReplay
 from ..streams.stream import Part
-from .chunked_replay import ChunkedReplay
 
 
 def time_parts(

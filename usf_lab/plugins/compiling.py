@@ -1,78 +1,23 @@
-"""The cache of builds, and compiling a plugin file into it with mypyc."""
+"""Compiling a plugin file with mypyc, into the cache of builds."""
 
 import ast
-import atexit
-import os
-import shutil
-import stat
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
-from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from ..core.errors import PluginError
 from ..system import machine
-from .recipe import BUILD_SCRIPT, Recipe, environment_with
+from ..system.cache import MAX_TRIES, cache_folder, find_cached
+from .recipe import BUILD_SCRIPT, MypycRecipe, environment_with
 from .sources import PluginFile
 
 VAGUE_TYPES = ("Any", "typing.Any", "object", "list", "dict", "tuple", "set")
 NEVER_TIMED = ("usf_", "_check", "__repr__", "__str__")
-MAX_TRIES = 3  # of a build whose headers or libraries change meanwhile
 
 # The builds that this process has found or made, by module name.
 _extensions: dict[str, Path] = {}
-
-
-def cache_folder() -> Path:
-    """Return the folder for new builds: the user's cache, or else a private temporary one."""
-    own = _users_cache()
-    return own if own and is_writable(own) else _temporary_cache()
-
-
-def cache_folders() -> list[Path]:
-    """Return the folders to look in for a finished build. The user's, first, may be read-only."""
-    own, writable = _users_cache(), cache_folder()
-    is_readable = own and os.access(own, os.R_OK | os.X_OK)
-    return [own, writable] if own and is_readable and own != writable else [writable]
-
-
-def _users_cache() -> Path | None:
-    with suppress(RuntimeError):  # the user has no home
-        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        return Path(base, "usf-lab").absolute()
-    return None
-
-
-def is_writable(folder: Path) -> bool:
-    """Make the folder, and say whether we may write in it and in the folders that it holds."""
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        inside = [entry for entry in folder.iterdir() if entry.is_dir()]  # sudo may have made one
-        return all(os.access(each, os.W_OK | os.X_OK) for each in (folder, *inside))
-    return False
-
-
-def _temporary_cache() -> Path:
-    """Return a folder that this user's processes share, and nobody else can put code in."""
-    if hasattr(os, "geteuid"):
-        folder = Path(tempfile.gettempdir(), f"usf-lab-cache-{os.geteuid()}")
-        with suppress(OSError):
-            folder.mkdir(mode=0o700, exist_ok=True)
-            status = folder.lstat()
-            is_private = status.st_uid == os.geteuid() and status.st_mode & 0o777 == 0o700
-            if stat.S_ISDIR(status.st_mode) and is_private:
-                return folder
-    return _cache_of_this_process()
-
-
-@cache
-def _cache_of_this_process() -> Path:
-    folder = tempfile.mkdtemp(prefix="usf-lab-cache-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
 
 
 def compile_file(plugin: PluginFile) -> Path:
@@ -89,22 +34,21 @@ def _find_or_build(plugin: PluginFile) -> Path:
         return found
     # It may have been read long ago or elsewhere, and a build is filed by what it really took.
     for _ in range(MAX_TRIES):
-        recipe = Recipe.of(recipe.flags)
+        recipe = MypycRecipe.of(recipe.flags)
         if found := _finished_build(plugin, recipe) or _build(plugin, recipe):
             return found
     raise PluginError(f"plugin {plugin.path}: its headers or libraries change while it is compiled")
 
 
-def _name_in_cache(plugin: PluginFile, recipe: Recipe) -> Path:
+def _name_in_cache(plugin: PluginFile, recipe: MypycRecipe) -> Path:
     return Path("mypyc", f"{plugin.module_name}-{recipe.digest}{EXTENSION_SUFFIXES[0]}")
 
 
-def _finished_build(plugin: PluginFile, recipe: Recipe) -> Path | None:
-    files = (folder / _name_in_cache(plugin, recipe) for folder in cache_folders())
-    return next((file for file in files if os.access(file, os.R_OK)), None)
+def _finished_build(plugin: PluginFile, recipe: MypycRecipe) -> Path | None:
+    return find_cached(_name_in_cache(plugin, recipe))
 
 
-def _build(plugin: PluginFile, recipe: Recipe) -> Path | None:
+def _build(plugin: PluginFile, recipe: MypycRecipe) -> Path | None:
     """Compile the plugin into the cache. Return None if the recipe changed meanwhile."""
     target = cache_folder() / _name_in_cache(plugin, recipe)
     target.parent.mkdir(exist_ok=True)
@@ -126,7 +70,7 @@ def _build(plugin: PluginFile, recipe: Recipe) -> Path | None:
                 "that passes mypy. Without --compile, or with --interpreted, it runs as it is.\n"
                 + "\n".join(f"  {line}" for line in output.strip().splitlines()[-12:])
             )
-        if Recipe.of(recipe.flags) != recipe:
+        if MypycRecipe.of(recipe.flags) != recipe:
             return None
         return copy.with_suffix(EXTENSION_SUFFIXES[0]).replace(target)
 

@@ -12,7 +12,7 @@ from ..results.rows import Row
 from .builtin import YARDSTICK_BACKEND
 from .compiling import untyped_functions
 from .files import imported_plugins, loaded_files
-from .footing import AS_GIVEN, Footing, on_footing
+from .footing import NATIVE_FOOTING, Footing, on_footing
 from .native.builds import Build
 from .native.library import native_code_of
 from .native.prebuilt import Prebuilt
@@ -69,7 +69,7 @@ def entrants_for(structures: Iterable[Implementation], footing: Footing) -> list
     """The yardstick is built as the Python plugins beside it are, or else as the footing says."""
     structures = list(structures)
     plugins = list(filter(is_python_plugin, structures))
-    as_plugins: Footing = "adapter" if any(map(is_compiled, plugins)) else AS_GIVEN
+    as_plugins: Footing = "adapter" if any(map(is_compiled, plugins)) else NATIVE_FOOTING
     return [
         _entrant(each, as_plugins if plugins and is_yardstick(each) else footing, each in plugins)
         for each in structures

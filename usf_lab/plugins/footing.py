@@ -18,7 +18,9 @@ from .sources import PluginFile
 
 # "adapter" keeps the built-ins compiled, but calls them the way that a plugin is called.
 Footing = Literal["native", "adapter", "interpreted"]
-AS_GIVEN: Final = "native"  # as `compare(footing=)` spells it; elsewhere that word means C or Rust
+NATIVE_FOOTING: Final = (
+    "native"  # as `compare(footing=)` spells it; elsewhere that word means C or Rust
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ def on_footing(implementation: Implementation, footing: Footing) -> Implementati
     is_built_in = any(each.factory is factory for each in registry().built_in_structures())
     # Native code is called as directly as a built-in, so it gives up the same advantage.
     is_native = footing == "adapter" and isinstance(factory, NativeFactory)
-    if footing == AS_GIVEN or not (is_built_in or is_native):
+    if footing == NATIVE_FOOTING or not (is_built_in or is_native):
         return implementation
     compiled = footing == "adapter" and is_compiled(implementation)
     return replace(

@@ -17,8 +17,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ..system.cache import cache_folder
 from ..system.output import atomic_write
-from .compiling import cache_folder, compile_file
+from .compiling import compile_file
 from .native.floating_point import keeping_float_mode
 from .sources import NEVER_SIBLINGS, PluginFile
 

@@ -18,6 +18,8 @@ from typing import Self
 from ..core.digests import digest
 from ..core.errors import PluginError
 from ..system import machine
+from .native.cache import prerequisites_in
+from .native.flags import FOR_THE_LINKER, joined, read_only_listed_files
 
 BUILD_SCRIPT = Path(__file__).with_name("mypyc_build.py")
 FLAG_VARIABLES = ("CFLAGS", "CPPFLAGS", "LDFLAGS")
@@ -26,13 +28,11 @@ TOOL_VARIABLES = re.compile(
     "CC|CPP|CPATH|C_INCLUDE_PATH|COMPILER_PATH|GCC_EXEC_PREFIX|LIBRARY_PATH|LDSHARED|LD_RUN_PATH"
     "|MYPYC?_?[A-Z_]+|SDKROOT|ARCHFLAGS|MACOSX_DEPLOYMENT_TARGET"
 )
-# These make the compiler read files that it does not list, or send the list elsewhere.
-UNTRACEABLE = ("@", "-Wl,@", "-B", "-M", "-Wp,-M", "-fprofile-", "-fauto-profile", "-fplugin")
 THIS_PROCESS = secrets.token_hex(8)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class MypycRecipe:
     flags: dict[str, str]  # by variable; another machine builds with the same
     host: str
     digest: str
@@ -66,7 +66,7 @@ def _inputs(environment: dict[str, str]) -> list[bytes | str]:
     try:
         compiler, linker = _commands(environment)
         words = [*compiler, *linker]
-        if any(word.startswith(UNTRACEABLE) for word in words):
+        if not _are_traceable(environment):
             return [THIS_PROCESS]
         programs = [shutil.which(name) or "" for name in (compiler[0], linker[0], "as", "ld")]
         named = [part for word in words for part in re.split("[,=]", word)]  # as in -Wl,-T,FILE
@@ -76,6 +76,14 @@ def _inputs(environment: dict[str, str]) -> list[bytes | str]:
         return [said, *(part for file in [BUILD_SCRIPT, *files] for part in _state_of(file))]
     except (OSError, ValueError, IndexError, subprocess.CalledProcessError):
         return [THIS_PROCESS]
+
+
+def _are_traceable(environment: dict[str, str]) -> bool:
+    """Say whether the user's flags let the tools read only files that we can trace."""
+    given = [shlex.split(environment.get(name, "")) for name in ("CC", "LDSHARED", *FLAG_VARIABLES)]
+    flags = [flag for words in given for flag in joined(words) if flag.startswith(("-", "@"))]
+    # The link is traced, unless the linker is given a file of further flags.
+    return read_only_listed_files(f for f in flags if "@" in f or not FOR_THE_LINKER.fullmatch(f))
 
 
 def _archives(linker: list[str]) -> list[str]:
@@ -119,8 +127,7 @@ def _files_read(compiler: list[str], linker: list[str], environment: dict[str, s
         rules = _output_of([*compiler, include, "-M", str(header)], environment)
         link = [*linker, "-fPIC", str(empty), "-Wl,-t", "-o", str(Path(scratch, "empty.so"))]
         traced = _output_of(link, environment)
-    words = re.findall(r"(?:\\.|\S)+", rules)
-    headers = [re.sub(r"\\([ #:])", r"\1", word).replace("$$", "$") for word in words]
+    headers = prerequisites_in(os.fsencode(rules))
     # Linkers name an archive as FILE, FILE(MEMBER) or -lNAME (FILE).
     lines = traced.splitlines()
     return [*headers, *lines, *(part for line in lines for part in re.split("[()]", line))]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from ..core.digests import digest
-from .recipe import Recipe
+from .recipe import MypycRecipe
 
 MODULE_PREFIX = "usf_plugin_"
 NEVER_SIBLINGS = sys.stdlib_module_names | {"usf_lab", "maxflow"}
@@ -19,12 +19,12 @@ NEVER_SIBLINGS = sys.stdlib_module_names | {"usf_lab", "maxflow"}
 class PluginFile:
     path: Path  # resolved
     sources: dict[str, bytes]  # by path from its folder
-    recipe: Recipe | None  # if it is to be compiled
+    recipe: MypycRecipe | None  # if it is to be compiled
 
     @classmethod
     def read(cls, path: Path, compiled: bool = False) -> Self:
         path = path.resolve()
-        return cls(path, _sources_of(path), Recipe.of() if compiled else None)
+        return cls(path, _sources_of(path), MypycRecipe.of() if compiled else None)
 
     @property
     def compiled(self) -> bool:

@@ -3,12 +3,13 @@
 import gc
 from collections.abc import Iterator, Sized
 from dataclasses import dataclass, field
-from functools import partial
 from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
 from ..core.contract import Backend, Implementation
-from ..system.isolation import Limits, Send, run_forked
+from ..processes.child import Limits
+from ..processes.failure import Failure
+from ..processes.starting import call_forked
 
 SIZE = 1024
 BULK = SIZE // 2  # so many items are the data itself, and no scratch stack or small table
@@ -26,22 +27,24 @@ class Storage:
 
 def storage_of(structure: Implementation) -> Storage:
     """Look inside a small instance, in a fork. If that fails, nothing is found."""
-    outcome = run_forked(partial(_look_inside, structure), LIMITS)
-    return Storage(**outcome.messages[0]) if outcome.messages else Storage()
+    try:
+        return call_forked(lambda _: _look_inside(structure), LIMITS)
+    except Failure:
+        return Storage()
 
 
-def _look_inside(structure: Implementation, send: Send) -> None:
+def _look_inside(structure: Implementation) -> Storage:
     instance = structure.factory(SIZE)
     join = instance.union if isinstance(structure, Backend) else instance.link
     for element in range(1, SIZE):  # some fill their tables only as elements are used
         if element % 8:
             join(element, element - 1)
-    found: dict[str, list[str]] = {"in_python": [], "in_vec": []}
+    found = Storage()
     for name, value in _attributes_of(instance):
         in_python, in_vec = _items_under(value, seen={id(instance)})
         if max(in_python, in_vec) >= BULK:
-            found["in_python" if in_python >= BULK else "in_vec"].append(name)
-    send(found)
+            (found.in_python if in_python >= BULK else found.in_vec).append(name)
+    return found
 
 
 def _attributes_of(instance: object) -> Iterator[tuple[str, Any]]:

@@ -9,9 +9,9 @@ from ..core.blocking import BlockingFlow
 from ..core.contract import Forest, Implementation
 from ..core.errors import PluginError, describe
 from ..core.records import Task
+from ..measuring.weighing import calls_of, has_calls
 from ..plugins.entrants import Entrant, usual_structures
 from ..plugins.registry import forests
-from ..runner.weighing import calls_of, has_calls
 from ..streams.stream import Stream
 
 

@@ -1,12 +1,12 @@
-"""The worker's jobs for a profile. `files` are the saved payloads of a stream and a structure."""
+"""The jobs of a profile. `files` are the saved payloads of a stream and a structure."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
-from ..growth.per_call import CallCosts, PerCallReplays
-from ..runner.weighing import peak_bytes
+from ..measuring.per_call import CallCosts, PerCallReplays
+from ..measuring.weighing import peak_bytes
 from ..tracking import unpack
 
 BeginRun = Callable[[], None]

@@ -2,18 +2,24 @@
 
 import time
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 from ..comparison.options import Options
 from ..core.contract import Backend
-from ..growth.callgrind import Callgrind, CountError
+from ..measuring.callgrind import Callgrind, CountError
+from ..measuring.simulation import events_by_method
+from ..processes.child import Child, Limits
+from ..processes.failure import Failure
+from ..processes.starting import START_LIMIT
 from ..report.fairness import handicaps
 from ..tracking import pack
 from . import jobs
 from .cases import Case
 from .records import Profile, operations_of
-from .simulation import Simulated, events_by_method
-from .worker import JobFailure, Worker
+from .simulation import Simulated
 
 WEIGHING_RUNS = 10  # weighing may take as long as this many runs
 SIMULATED_RUNS = 150  # and a simulation takes about this many
@@ -22,12 +28,12 @@ THROUGH_A_FOREST = "the calls pass through the paper's forest, whose own memory 
 
 
 class Profiler:
-    """A fault in the replays raises JobFailure. One in a later measure loses only that measure."""
+    """A fault in the replays raises Failure. One in a later measure loses only that measure."""
 
-    def __init__(self, case: Case, options: Options, worker: Worker) -> None:
-        self._case, self._options, self._worker = case, options, worker
+    def __init__(self, case: Case, options: Options, supervisor: Child, scratch: Path) -> None:
+        self._case, self._options, self._supervisor = case, options, supervisor
         self._structure = case.entrant.runs
-        self._files = [worker.scratch / "stream", worker.scratch / "structure"]
+        self._files = [scratch / "stream", scratch / "structure"]
         pack(case.stream, f"the calls of {case.workload}").save(self._files[0])
         pack(self._structure, f"backend {self._structure.name!r}").save(self._files[1])
 
@@ -40,15 +46,20 @@ class Profiler:
             self._simulate(profile, callgrind, seconds_for_one)
         return profile
 
+    def _run_job(self, job: Callable[[jobs.BeginRun], Any], runs: int = 1) -> Any:
+        """Each run that the job begins may take as long as so many runs of a race."""
+        options = self._options
+        limits = Limits(runs * options.timeout, START_LIMIT, memory=options.memory_limit)
+        return self._supervisor.call("run_job", job, limits)
+
     def _replay(self, measure: str) -> Profile:
         stream, options = self._case.stream, self._options
-        limits = options.timeout, options.memory_limit
         notes = [THROUGH_A_FOREST] if stream.forest and isinstance(self._structure, Backend) else []
         if measure == "time":
-            costs = self._worker.run(partial(jobs.time_calls, self._files, options.repeat), *limits)
+            costs = self._run_job(partial(jobs.time_calls, self._files, options.repeat))
             notes += handicaps("it", self._case.entrant.fields)
         else:
-            costs, repeats = self._worker.run(partial(jobs.count_steps, self._files), *limits)
+            costs, repeats = self._run_job(partial(jobs.count_steps, self._files))
             notes += [] if repeats else [UNREPEATABLE]
         return Profile(
             workload=self._case.workload,
@@ -66,10 +77,9 @@ class Profiler:
         )
 
     def _weigh(self, profile: Profile) -> None:
-        limits = WEIGHING_RUNS * self._options.timeout, self._options.memory_limit
         try:
-            profile.peak_bytes = self._worker.run(partial(jobs.weigh, self._files), *limits)
-        except JobFailure as failure:
+            profile.peak_bytes = self._run_job(partial(jobs.weigh, self._files), WEIGHING_RUNS)
+        except Failure as failure:
             profile.notes.append(f"its memory was not measured: {failure}")
 
     def _simulate(self, profile: Profile, callgrind: Callgrind, seconds_for_one: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.contract import Backend, Forest
-from ..growth.chunked_replay import call_text
+from ..measuring.chunked_replay import call_text
 from ..streams.stream import Stream
 from .simulation import Simulated
 
@@ -101,7 +101,7 @@ def operations_of(stream: Stream, costs: NDArray[np.float64]) -> dict[str, Opera
 
 
 def _tail(rising: NDArray[np.float64]) -> list[tuple[float, float]]:
-    """Sample the costs at ranks that are even on a log scale, which keeps each of the dearest."""
+    """Sample the costs at ranks that are even on a log scale, which keeps each of the worst."""
     ranks = np.geomspace(1, len(rising), TAIL_POINTS).round().astype(int)
     costs = np.unique(rising[-ranks])
     shares = 1 - np.searchsorted(rising, costs) / len(rising)

@@ -1,32 +1,32 @@
 """One whole profile: check the arguments, and then time, weigh and simulate each structure."""
 
 import os
+import tempfile
 import warnings
 from collections.abc import Iterable, Sequence
-from functools import partial
-from typing import Any
+from pathlib import Path
 
-from ..comparison.inputs import Input, inputs_for, seeds_from
+from ..comparison.inputs import InputSpec, as_list, inputs_for, seeds_from
 from ..comparison.options import DEFAULT_TIMEOUT, Options
 from ..core.contract import MAX_SIZE, BackendSpec
-from ..core.records import Task
-from ..growth.callgrind import Callgrind, why_no_counts
 from ..growth.counters import with_counters
 from ..growth.run import checked_sizes, structures_named
+from ..measuring.callgrind import Callgrind, why_no_counts
 from ..plugins.entrants import entrants_for
 from ..plugins.files import load_edited_files
-from ..plugins.footing import AS_GIVEN, Footing
+from ..plugins.footing import NATIVE_FOOTING, Footing
+from ..processes.environment import memory_settings
+from ..processes.failure import Failure
 from ..report.fairness import SLOWED, favours_plugins
 from ..report.plot import Plot
+from ..runner.supervisor import start_supervisor
 from ..system.build import core_is_compiled
 from ..system.terminal import print_message
 from .cases import cases_for, usually_profiled
 from .profiler import Profiler
 from .result import Profiles
-from .worker import JobFailure, Worker
 
 MEASURES = ("time", "steps")
-InputSpec = str | os.PathLike[str] | Task
 
 
 def profile(
@@ -42,7 +42,7 @@ def profile(
     repeat: int | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     memory: int | None = None,
-    footing: Footing = AS_GIVEN,
+    footing: Footing = NATIVE_FOOTING,
     simulate: bool = True,
 ) -> Profiles:
     """Measure each kind of call, the worst call and the memory, as `usf-lab profile` does.
@@ -57,11 +57,16 @@ def profile(
     options = Options("profile", repeat, timeout=timeout, memory=memory, footing=footing)
     load_edited_files()
     named = structures_named(backends)
-    entries = _entries(inputs, checked_sizes(sizes, 1, MAX_SIZE), seeds_from(seed, seeds), schedule)
+    specs, sizes = as_list(inputs), checked_sizes(sizes, 1, MAX_SIZE)
+    if not specs:
+        raise ValueError("give at least one input to profile")
+    # One seed at a time, so that each has its seed in its label.
+    by_seed = (inputs_for(specs, sizes, each, schedule) for each in seeds_from(seed, seeds))
+    entries = list({entry.label: entry for group in by_seed for entry in group}.values())
     structures = named or usually_profiled(measure)
     if measure == "steps":
         structures = with_counters(structures, bool(named))
-        footing = AS_GIVEN  # a footing changes no count, but hides it
+        footing = NATIVE_FOOTING  # a footing changes no count, but hides it
     plot = None if out is None else Plot(out, "profile")
     entrants = entrants_for(structures, footing)
     cases = cases_for(entries, entrants)
@@ -71,36 +76,23 @@ def profile(
         warnings.warn(f"there are no simulated counts, since {obstacle}", stacklevel=2)
         simulate = False
     result = Profiles()
-    with Worker() as worker, Callgrind(simulates=True, timeout=timeout) as callgrind:
+    with (
+        tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch,
+        start_supervisor(memory_settings()) as supervisor,
+        Callgrind(simulates=True, timeout=timeout) as callgrind,
+    ):
         for case in cases:
             name = case.entrant.name
             print_message(f"{case.workload}: profiling {name}")
             try:
-                profiler = Profiler(case, options, worker)
+                profiler = Profiler(case, options, supervisor, Path(scratch))
                 result.profiles.append(profiler.run(measure, callgrind if simulate else None))
-            except JobFailure as failure:
+            except Failure as failure:
                 about = {"workload": case.workload, "backend": name}
                 result.failures.append(about | {"status": failure.status, "error": str(failure)})
     if plot and result.profiles:
         result.plot = plot.save(result.draw)
     return result
-
-
-def _entries(inputs: Any, sizes: list[int], seeds: list[int], schedule: str | None) -> list[Input]:
-    entries: dict[str, Input] = {}
-    is_one = isinstance(inputs, str) or not isinstance(inputs, Iterable)
-    for number, given in enumerate([inputs] if is_one else inputs, 1):
-        if isinstance(given, str | os.PathLike):
-            for seed in seeds:  # one at a time, so that each has its seed in its label
-                entries |= {e.label: e for e in inputs_for([given], sizes, seed, schedule)}
-        elif hasattr(given, "run") and hasattr(given, "level"):
-            label = f"{given.level} {number}"
-            entries[label] = Input(label, label, partial(lambda task: task, given))
-        else:
-            raise ValueError(f"an input must be a workload's name, a file or a task, not {given!r}")
-    if not entries:
-        raise ValueError("give at least one input to profile")
-    return list(entries.values())
 
 
 def _why_no_simulation() -> str:

@@ -1,18 +1,7 @@
-"""Reading what each kind of call cost from callgrind's profile of a replay.
+"""What valgrind's simulation gives for a call."""
 
-The format is that of https://valgrind.org/docs/manual/cl-format.html. For each function it lists
-the functions that it called, with their costs, so the replay's own loop is left out.
-"""
-
-import re
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
-
-from ..growth.callgrind import CountError
-
-LOOP = re.compile(r"CPyDef_\w*play_(lists|trees)")  # as mypyc names the functions
-METHOD = re.compile(r"CPyDef_\w*___(find_root|find|union|split|link|delete)(?:__\w*glue)?\b")
 
 
 @dataclass(frozen=True)
@@ -32,29 +21,3 @@ class Simulated:
             (events["DLmr"] + events["DLmw"]) / calls,
             (events["Bcm"] + events["Bim"]) / calls,
         )
-
-
-def events_by_method(dump: bytes, counts: Mapping[str, int]) -> dict[str, Counter[str]]:
-    """Add up the events inside the calls of each method. `counts` has the calls to expect."""
-    events: dict[str, Counter[str]] = {method: Counter() for method in counts}
-    seen: Counter[str] = Counter()
-    names: list[str] = []
-    is_in_loop, method = False, None
-    lines = iter(dump.decode(errors="replace").splitlines())
-    for line in lines:
-        if line.startswith("events:"):
-            names = line.split()[1:]
-        elif line.startswith("fn="):
-            is_in_loop = bool(LOOP.match(line.removeprefix("fn=")))
-        elif line.startswith("cfn="):
-            called = METHOD.match(line.removeprefix("cfn="))
-            method = called[1] if called else None
-        elif line.startswith("calls=") and is_in_loop and method in events:
-            seen[method] += int(line.removeprefix("calls=").split()[0])
-            _position, *amounts = next(lines).split()  # zeros at its end are left out
-            events[method].update(dict(zip(names, map(int, amounts), strict=False)))
-    if seen != Counter(counts) or not all(
-        each["Ir"] and "Bcm" in names for each in events.values()
-    ):
-        raise CountError("its profile does not show each call. That needs a core with its symbols")
-    return events

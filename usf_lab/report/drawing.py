@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ..plugins.compiling import cache_folder, is_writable
+from ..system.cache import cache_folder, is_writable
 
 SETTINGS: Any = {
     "font.size": 9,

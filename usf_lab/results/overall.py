@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
 from ..core.contract import YARDSTICK
@@ -25,7 +26,7 @@ class Overall:
     standings: list[Standing]  # none if there is no such workload
     workloads: list[str]
     left_out: list[str]  # the workloads that some backend failed or did not run
-    like_for_like: list[Standing] = field(default_factory=list)  # ratios to the yardstick
+    like_for_like: Sequence[Standing] = ()  # ratios to the yardstick; older pickles lack it
 
     @property
     def baseline(self) -> str | None:

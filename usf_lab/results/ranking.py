@@ -1,7 +1,7 @@
 """Rankings: who is faster on a workload, by how much, and how sure that is."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -24,7 +24,7 @@ class Ranking:
     best_built_in: str | None = None
     challengers: list[Standing] = field(default_factory=list)  # the user's own, against that one
     last_row: Row = field(default_factory=lambda: Row())  # it says how the race ended
-    against_yardstick: list[Standing] = field(default_factory=list)  # the user's own in Python
+    against_yardstick: Sequence[Standing] = ()  # the user's own in Python; older pickles lack it
 
     is_paired: ClassVar[bool] = True  # the backends took turns
     tag: ClassVar[str] = ""  # shown after the workload's name

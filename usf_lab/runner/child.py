@@ -8,54 +8,47 @@ import random
 import resource
 import signal
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import BackendError, PluginError, WrongAnswerError, describe
+from ..measuring.weighing import has_calls, peak_bytes
 from ..plugins.footing import as_given
 from ..plugins.native.factory import native_factory_of
-from ..system.messages import FINISHED, Message, Send
+from ..processes.channel import SendNote
 from ..tracking import Watcher, unpack
-from .clocks import Counters, clocks_of
-from .weighing import has_calls, peak_bytes
+from .clocks import Clocks, Counters, clocks_of
+
+Measures = dict[str, Any]
 
 
-def serve(files: list[Path], send: Send, requests: Iterator[Message]) -> None:
-    """Answer the supervisor's requests. `files` hold the task and the backend."""
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # these keep nothing back at a crash
-    steps = Steps(files, send)
-    for request in requests:
-        send(_reply(steps, request.pop("step"), request))
-        send(FINISHED)
-
-
-class Steps:
-    def __init__(self, files: list[Path], send: Send) -> None:
+class TrialSteps:
+    def __init__(self, files: list[Path], send_note: SendNote) -> None:
+        """`files` hold the task and the backend."""
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # they keep nothing back at a crash
         self._files = files
         self._padding = _random_padding()
-        self._watcher = Watcher(send)
-        self._last_runs: list[Message] = []  # one from each turn
+        self._watcher = Watcher(send_note)
+        self._last_runs: list[Measures] = []  # one from each turn
 
-    def load(self) -> Message:
+    def load(self) -> Measures:
         self._task, self._backend = unpack(self._files, self._watcher.install)
         self._watcher.note_libraries()
-        about: Message = {}
+        about: Measures = {}
         if native := native_factory_of(as_given(self._backend)):
             native.load()  # or loading would be taken for work that its first run keeps
             about = dict(native.code.about)
         return about | {"has_calls": has_calls(self._task, self._backend)}
 
-    def warm_up(self, core: int | None) -> Message:
+    def warm_up(self, core: int | None) -> Measures:
         self._core = core
         gc.collect()
         gc.freeze()  # or a collection would charge the backend for the objects of every import
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # forget the peak of loading the input
         before = _memory()
-        wall, cpu, waited, _ = self.turn(1)["clocks"]
+        wall, cpu, waited, _ = self.turn(1)
         self._last_runs.clear()
         after = _memory()  # now, so that the peak does not depend on how many runs follow
         self._watcher.note_libraries()
@@ -67,29 +60,33 @@ class Steps:
             "added_memory": max(after["VmHWM"] - before["VmRSS"] - code, 0),
         }
 
-    def turn(self, runs: int) -> Message:
+    def turn(self, runs: int) -> Clocks:
         start = Counters.now(self._core)
         measures = [self._run() for _ in range(runs)]
         end = Counters.now(self._core)
         self._last_runs.append(measures[-1])
-        return {"clocks": clocks_of(measures, start, end)}
+        return clocks_of(measures, start, end)
 
-    def median_run(self) -> Message:
-        return sorted(self._last_runs, key=lambda run: run["seconds"])[len(self._last_runs) // 2]
+    def median_run(self) -> Measures:
+        runs = sorted(self._last_runs, key=lambda run: run["seconds"])
+        return _as_stored(runs[len(runs) // 2])
 
-    def inspect(self) -> Message:
-        return dict(self._task.inspect(self._backend)) if hasattr(self._task, "inspect") else {}
+    def inspect(self) -> Measures:
+        if not hasattr(self._task, "inspect"):
+            return {}
+        return _as_stored(dict(self._task.inspect(self._backend)))
 
-    def weigh(self) -> Message:
+    def weigh(self) -> Measures:
         """Return the structure's memory. This is the only step of a process of its own."""
         task, backend = unpack(self._files)
         return {"structure_memory": peak_bytes(backend, task)}
 
-    def _run(self) -> Message:
+    def _run(self) -> Measures:
         measures = dict(self._task.run(self._backend))
-        for seconds in (measures["seconds"], measures.get("cpu_seconds", 0)):
-            if not 0 <= seconds < math.inf:
-                raise ValueError(f"the task reported {seconds} seconds")
+        for clock in ("seconds", *measures.keys() & {"cpu_seconds"}):
+            if not 0 <= measures[clock] < math.inf:
+                raise ValueError(f"the task reported {measures[clock]} seconds")
+            measures[clock] = float(measures[clock])
         return measures
 
 
@@ -115,18 +112,10 @@ def _memory() -> dict[str, int]:
     return sizes
 
 
-def _plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+def _as_stored(measures: Measures) -> Measures:
+    """Return a task's measures as JSON would hold them, so that no class of a plugin's is sent."""
 
+    def plain(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else str(value)
 
-def _reply(steps: Steps, step: str, arguments: Message) -> Message:
-    try:
-        result = getattr(steps, step)(**arguments)
-        return {"result": json.loads(json.dumps(result, default=_plain))}
-    except WrongAnswerError as error:
-        return {"failure": {"status": "wrong", "error": str(error)}}
-    except MemoryError as error:
-        return {"failure": {"status": "memory", "error": describe(error)}}
-    except Exception as error:
-        cause = str(error) if isinstance(error, BackendError | PluginError) else describe(error)
-        return {"failure": {"status": "error", "error": cause[:2000]}}
+    return dict(json.loads(json.dumps(measures, default=plain)))

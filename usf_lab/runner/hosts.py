@@ -1,19 +1,19 @@
 """The host that runs the sets of one input. There is one, since no ratio crosses machines."""
 
-import pickle
 import signal
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Protocol, Self
 
+from ..processes.child import READY, Child, Limits
+from ..processes.failure import Failure
 from ..results.rows import Fingerprint, Row, machine_of
-from ..system.isolation import Child, Limits, spawned
 from ..system.machine import cores
 from ..tracking import are_unchanged, environment, fingerprints, lab_digest
 from .job import Job, SetResult
-from .launching import python_for
+from .supervisor import start_supervisor
 
 GRACE = 5.0  # seconds for an interrupted supervisor to end its trials
 
@@ -79,36 +79,34 @@ class LocalHost:
         return result
 
     def _start_supervisors(self, job: Job) -> None:
-        command, variables = python_for(f"{__package__}.supervisor")
         for _ in range(self._start_at_once):
             alive = ExitStack()
-            supervisor = alive.enter_context(spawned(command, variables | job.memory_settings))
+            supervisor = alive.enter_context(start_supervisor(job.memory_settings))
+            supervisor.ask(READY)
             self._supervisors.append((supervisor, alive))
         if lab_digest() != job.lab:
             raise ValueError("usf-lab has been changed since the race began; run it again")
         for supervisor, _ in self._supervisors:
-            supervisor.listen(Limits())  # until it is ready; if it has died, its first set says so
+            with suppress(Failure):  # if it has died, its first set says so
+                supervisor.answer()
 
     def _ask_supervisor(self, job: Job, task: Path) -> SetResult:
         supervisor, _ = self._supervisors[-1]
         with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-            plan, answer = Path(scratch, "plan"), Path(scratch, "answer")
             files = {name: Path(scratch, str(i)) for i, name in enumerate(job.contenders)}
             for name, payload in job.contenders.items():
                 payload.save(files[name])
-            plan.write_bytes(pickle.dumps((job.plan, task, files)))
-            supervisor.tell({"plan": str(plan), "answer": str(answer)})
             try:
-                outcome = supervisor.listen(Limits())
+                result: SetResult = supervisor.call("run_set", job.plan, task, files)
+                return result
+            except Failure as failure:
+                cause = f"the process that supervises the trials died: {failure.death or failure}"
             except BaseException:
                 supervisor.group.signal(signal.SIGTERM)
-                supervisor.listen(Limits(total=GRACE))
+                with suppress(Failure):
+                    supervisor.answer(Limits(total=GRACE))
                 raise
-            if outcome.ending == "finished":
-                result: SetResult = pickle.loads(answer.read_bytes())
-                return result
         self._stop_supervisor()
-        cause = f"the process that supervises the trials died: {outcome.death}"
         return SetResult({name: Row(seconds=None, status="error", error=cause) for name in files})
 
     def _stop_supervisor(self) -> None:

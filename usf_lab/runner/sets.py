@@ -10,8 +10,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from ..processes.group import Watchdog
 from ..system import machine
-from ..system.process_group import Watchdog
 from .job import Allowance, Plan, SetResult
 from .trial import Trial
 

@@ -1,30 +1,44 @@
-"""A fresh interpreter that runs sets. It forks the contenders, and never loads a plugin itself."""
+"""A fresh Python that forks what is to be measured. It never loads a plugin itself.
+
+So each fork starts clean, and no thread of the user's is forked.
+"""
 
 import gc
 import importlib
-import json
 import os
-import pickle
 import signal
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
-from ..system.messages import FINISHED, MESSAGE_FD, sender
+from ..processes.channel import CHANNEL_FD, SendNote
+from ..processes.child import Child, Limits
+from ..processes.environment import measuring_environment
+from ..processes.starting import call_forked, fresh
+from .job import Plan, SetResult
 from .sets import run_set
 
 
-def main() -> None:
-    os.set_inheritable(MESSAGE_FD, False)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends its trials first
-    send = sender(MESSAGE_FD)
-    send(FINISHED)  # it is ready
-    for request in map(json.loads, os.fdopen(MESSAGE_FD, "rb", closefd=False)):
-        plan, task, contenders = pickle.loads(Path(request["plan"]).read_bytes())
+def start_supervisor(memory_settings: dict[str, str]) -> AbstractContextManager[Child]:
+    return fresh(SupervisorSteps, measuring_environment() | memory_settings)
+
+
+class SupervisorSteps:
+    def __init__(self, _: SendNote) -> None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends its forks first
+
+    def run_set(self, plan: Plan, task: Path, contenders: dict[str, Path]) -> SetResult:
         for module in plan.lab_modules:
             importlib.import_module(module)
         gc.freeze()  # or a contender's first collection would copy every page that it inherits
-        Path(request["answer"]).write_bytes(pickle.dumps(run_set(plan, task, contenders)))
-        send(FINISHED)
+        return run_set(plan, task, contenders)
 
+    def run_job(self, job: Callable[[Callable[[], None]], Any], limits: Limits) -> Any:
+        """Call a job in a fork. It is given a function that starts the limit on silence anew."""
 
-if __name__ == "__main__":
-    main()
+        def in_the_fork(send_note: SendNote) -> Any:
+            os.close(CHANNEL_FD)
+            return job(lambda: send_note(None))
+
+        return call_forked(in_the_fork, limits)

@@ -3,19 +3,19 @@
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
+from ..processes.child import Limits
+from ..processes.failure import Failure
+from ..processes.group import Watchdog
+from ..processes.starting import START_LIMIT, forked
 from ..results.rows import Row
-from ..system.isolation import Limits, Outcome, forked
-from ..system.messages import Message
-from ..system.process_group import Watchdog
-from . import child
+from .child import Measures, TrialSteps
 from .clocks import Clocks, time_reference
 from .job import Cost, Plan
-from .launching import START_LIMIT
 
 INSPECT_RUNS = 5  # `inspect` may take as long as this many runs
 LONGEST_RUN_TO_WEIGH = 2.0  # seconds: weighing takes a few runs, which a longer one cannot spare
@@ -43,27 +43,27 @@ class Trial:
         self._runs = 0
         self._has_calls = False
         self._alive = ExitStack()
-        self._fork = partial(forked, partial(child.serve, [task, backend]), watchdog)
+        self._fork = partial(forked, partial(TrialSteps, [task, backend]), watchdog)
         self._child = self._alive.enter_context(self._fork())
         self._alive.callback(self._keep_printout)
-        self._child.tell({"step": "load"})
+        self._child.ask("load")
 
     def warm_up(self, core: int | None) -> None:
-        loaded = self._hear(START_LIMIT, "starting")
+        loaded = self._answer(START_LIMIT) or {}
         self._has_calls = loaded.pop("has_calls", False)
         self._keep(loaded)
         if core is not None and not self.failure:
             self._child.group.pin(core)
-        self._keep(self._ask("warm_up", self._plan.timeout, core=core))
+        self._keep(self._ask("warm_up", self._plan.timeout, core))
         if self.fields.get("peak_memory", 0) > self._plan.memory:
-            self._fail(self._too_big())
+            self._fail(Failure.by_memory(self._plan.memory))
 
     def pace(self) -> float:
         """Return the seconds that a run is likely to take. Call it straight after the warm-up."""
         if self.allowance.pace:
             return self.allowance.pace
         if self._last_step < self.allowance.most:  # a first run can be far slower than the rest
-            self._ask("turn", self._plan.timeout, runs=1)
+            self._ask("turn", self._plan.timeout, 1)
         return self._last_step
 
     def memory(self) -> int:
@@ -71,9 +71,9 @@ class Trial:
 
     def take_turn(self, runs: int) -> None:
         before = time_reference()
-        if result := self._ask("turn", self._plan.timeout, runs=runs):
+        if clocks := self._ask("turn", self._plan.timeout, runs):
             self._references.append((before + time_reference()) / 2)
-            self._turns.append(Clocks(*result["clocks"]))
+            self._turns.append(clocks)
             self._runs += runs
             self.time_in_turns += self._last_step
 
@@ -97,11 +97,10 @@ class Trial:
         loses only this measure.
         """
         with self._fork() as process:
-            process.tell({"step": "weigh"})
+            process.ask("weigh")
             yield
-            outcome = process.listen(Limits(total=WEIGHING_LIMIT, memory=self._plan.memory))
-        for message in outcome.messages:
-            self._keep(message.get("result", {}))
+            with suppress(Failure):
+                self._keep(process.answer(Limits(total=WEIGHING_LIMIT, memory=self._plan.memory)))
 
     def row(self) -> Row:
         if self.failure:
@@ -135,48 +134,34 @@ class Trial:
             self.fields["inspect_error"] = self.failure["error"]
             self.failure = None
 
-    def _keep(self, measures: Message) -> None:
-        self.fields.update(cast(Row, measures))
+    def _keep(self, measures: Measures | None) -> None:
+        self.fields.update(cast(Row, measures or {}))
 
-    def _ask(self, step: str, limit: float, **arguments: Any) -> Message:
+    def _ask(self, step: str, limit: float, *arguments: object) -> Any:
+        """Return the step's result, or None if the trial has failed."""
         if self.failure:
-            return {}
-        self._child.tell({"step": step, **arguments})
-        return self._hear(limit, "running")
+            return None
+        self._child.ask(step, *arguments)
+        return self._answer(limit)
 
-    def _hear(self, limit: float, doing: str) -> Message:
+    def _answer(self, limit: float) -> Any:
         began = time.perf_counter()
         self._child.group.signal(signal.SIGCONT)
-        outcome = self._child.listen(Limits(total=limit, memory=self._plan.memory))
-        # Between its turns it is frozen, so that its threads can neither work ahead nor hinder.
-        self._child.group.signal(signal.SIGSTOP)
-        self._last_step = time.perf_counter() - began
-        self._time_in_all += self._last_step
-        reply: Message = {}
-        for message in outcome.messages:
-            reply |= message
-            for use in self._uses.keys() & message.keys():
-                self._uses[use].add(message[use])
-        if failure := reply.get("failure") or self._failure_in(outcome, limit, doing):
+        try:
+            limits = Limits(total=limit, memory=self._plan.memory)
+            return self._child.answer(limits, on_note=lambda use: self._uses[use[0]].add(use[1]))
+        except Failure as failure:
             self._fail(failure)
-            return {}
-        return dict(reply["result"])
-
-    def _failure_in(self, outcome: Outcome, limit: float, doing: str) -> Row | None:
-        if outcome.ending == "finished":
             return None
-        if outcome.ending == "memory":
-            return self._too_big()
-        if outcome.ending == "died":
-            return {"status": "error", "error": f"the trial's process died: {outcome.death}"}
-        return {"status": "timeout", "error": f"still {doing} at the time limit of {limit:g} s"}
+        finally:
+            if not self.failure:
+                # Between its turns it is frozen, so its threads can neither work ahead nor hinder.
+                self._child.group.signal(signal.SIGSTOP)
+            self._last_step = time.perf_counter() - began
+            self._time_in_all += self._last_step
 
-    def _too_big(self) -> Row:
-        limit = self._plan.memory >> 20
-        return {"status": "memory", "error": f"over the memory limit of {limit} MiB"}
-
-    def _fail(self, failure: Row) -> None:
-        self.failure = failure
+    def _fail(self, failure: Failure) -> None:
+        self.failure = {"status": failure.status, "error": str(failure)}
         self.close()
 
     def _keep_printout(self) -> None:

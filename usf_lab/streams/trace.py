@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..core.contract import MAX_SIZE, Backend, Forest
-from ..text.labels import Labels
+from ..text.labels import LabelNumbers
 from ..text.lines import TextKind
 from ..text.rows import BLANKS, Array, LineError, Rows, TextFile, reading, rows_of
 from ..text.separators import sample_lines, separator_of
@@ -158,7 +158,7 @@ def _codes(rows: Rows, column: int) -> Array:
     rows.refuse(rows.widths <= column, f"column {column + 1} has no call")
     fields = rows.first + column
     _, first_uses, names = np.unique(
-        rows.labels(fields, Labels()), return_index=True, return_inverse=True
+        rows.labels(fields, LabelNumbers()), return_index=True, return_inverse=True
     )
     codes = []
     for row in first_uses:

@@ -13,13 +13,13 @@ LIMIT_FILES = ("memory.max", "memory.high", "memory.limit_in_bytes")
 USAGE_FILES = ("memory.current", "memory.usage_in_bytes")
 
 
-class Allowance(NamedTuple):
+class MemoryQuota(NamedTuple):
     limit: int
     used: int  # without cached files, which the kernel gives back
 
 
-def allowances() -> Iterator[Allowance]:
-    """Yield the allowance of this process's group and of each group round it, in either version."""
+def memory_quotas() -> Iterator[MemoryQuota]:
+    """Yield the quota of this process's group and of each group round it, in either version."""
     for folder in _folders():
         statistics = _statistics_in(folder)
         limits = _numbers_in(folder, LIMIT_FILES)
@@ -28,7 +28,7 @@ def allowances() -> Iterator[Allowance]:
         if limits:
             total = "total_" if "total_inactive_file" in statistics else ""
             cached = sum(statistics.get(f"{total}{age}_file", 0) for age in ("active", "inactive"))
-            yield Allowance(min(limits), max(sum(_numbers_in(folder, USAGE_FILES)) - cached, 0))
+            yield MemoryQuota(min(limits), max(sum(_numbers_in(folder, USAGE_FILES)) - cached, 0))
 
 
 def _folders() -> Iterator[Path]:

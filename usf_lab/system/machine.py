@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .control_groups import allowances
+from .control_groups import memory_quotas
 
 CPU_INFO = Path("/proc/cpuinfo")
 # The fields that tell a processor's generation: two on x86, and two on Arm.
@@ -53,11 +53,11 @@ def pinned_to(core: int | None) -> Iterator[None]:
 
 def total_memory() -> int:
     """Return the bytes that this process could ever have. A container has fewer than its host."""
-    return min([_hosts_memory().total, *(each.limit for each in allowances())])
+    return min([_hosts_memory().total, *(each.limit for each in memory_quotas())])
 
 
 def spare_memory() -> int:
-    left = (max(each.limit - each.used, 0) for each in allowances())
+    left = (max(each.limit - each.used, 0) for each in memory_quotas())
     return min([_hosts_memory().available, *left])
 
 

@@ -18,7 +18,7 @@ MAX_BYTES: Final = (1 << 31) - 1
 
 
 @final
-class Labels:
+class LabelNumbers:
     """Labels, numbered in order of first use. Label i is `text[bounds[i] : bounds[i + 1]]`."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..core.arguments import from_vec, to_vec
 from ..core.arrays import NONE
-from .labels import Labels
+from .labels import LabelNumbers
 from .lines import TextError, TextKind, blocks_of_lines
 from .scanner import MAX_DIGITS, Scanner, whole_numbers
 from .signatures import shortened
@@ -69,7 +69,7 @@ class Rows:
         lowered: Array = (initials | ord(" ")).view("S1")
         return lowered
 
-    def labels(self, fields: Array, known: Labels) -> Array:
+    def labels(self, fields: Array, known: LabelNumbers) -> Array:
         return from_vec(known.number(*self._spans(fields)))
 
     def plain_numbers(self, fields: Array) -> Array:

@@ -22,11 +22,11 @@ from typing import Any
 
 import numpy as np
 
-from ..plugins.compiling import cache_folders
 from ..plugins.sources import MODULE_PREFIX, NEVER_SIBLINGS
+from ..processes.channel import SendNote
 from ..system.build import PACKAGE
+from ..system.cache import cache_folders
 from ..system.interpreted_copy import COPY_SUFFIX
-from ..system.messages import Send
 from .dependencies import CODE_SUFFIXES, FILE, MODULE, VARIABLE
 from .provenance import VERSIONED
 
@@ -34,7 +34,7 @@ MAPPED_FILE = re.compile(rb" (/.*)")
 
 
 class Watcher:
-    def __init__(self, send: Send) -> None:
+    def __init__(self, send: SendNote) -> None:
         self._send = send
         self._pid = os.getpid()
         self._seen: set[tuple[str, str]] = set()
@@ -101,7 +101,7 @@ class Watcher:
     def _note(self, use: str, name: str) -> None:
         if (use, name) not in self._seen and os.getpid() == self._pid:
             self._seen.add((use, name))
-            self._send({use: name})
+            self._send((use, name))
 
     def _mapped(self) -> set[str]:
         with suppress(OSError), self._open("/proc/self/maps", "rb") as lines:

@@ -15,7 +15,7 @@ from usf_lab.attack.positions import ORDERS
 from usf_lab.attack.programs import Program, Statement
 from usf_lab.attack.search import OutOfTime, Search
 from usf_lab.attack.trees import TREES
-from usf_lab.growth.replay_process import ReplayProcess
+from usf_lab.measuring.replay_process import ReplayProcess
 from usf_lab.plugins.lookup import resolve
 
 SIZE = 1024

@@ -9,12 +9,12 @@ import pytest
 
 import usf_lab
 from flow_plugins import ANSWER, WRONG, write_flow
-from usf_lab.conformance.blocking import shrink
+from usf_lab.conformance import shrinker
 
 
 @pytest.fixture(autouse=True)
 def with_time_to_shrink(monkeypatch):
-    monkeypatch.setattr(shrink, "BUDGET", 60)
+    monkeypatch.setattr(shrinker, "BUDGET", 60)
     yield
     usf_lab.unregister("mine.py")
 

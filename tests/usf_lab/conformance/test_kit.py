@@ -11,14 +11,14 @@ import pytest
 import usf_lab
 import wrong_backends
 from helpers import run, write_plugin
-from usf_lab.conformance import isolated, shrink, spy, suite
+from usf_lab.conformance import isolated, shrink, shrinker, spy, suite
 from usf_lab.conformance.kit import run_check
 
 
 @pytest.fixture(autouse=True)
 def unhurried(monkeypatch, tmp_path):
     """So that how short an example gets does not depend on the machine's speed."""
-    monkeypatch.setattr(shrink, "BUDGET", 30)
+    monkeypatch.setattr(shrinker, "BUDGET", 30)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))  # where long examples go
 
 
@@ -51,7 +51,7 @@ def test_a_wrong_structure_is_caught_with_a_few_lines_that_fail(kind, monkeypatc
         wrong_backends.RecursesAlongTheList,
     )
     if needs_a_long_list:  # shrinking would use up any budget
-        monkeypatch.setattr(shrink, "BUDGET", 2)
+        monkeypatch.setattr(shrinker, "BUDGET", 2)
     code = code_in(first_complaint(kind))
     assert 1 <= len(code.splitlines()) <= (30 if needs_a_long_list else 10)
     assert_shows_the_fault(code, kind)
@@ -69,7 +69,7 @@ def test_a_wrong_structure_is_caught_with_a_few_lines_that_fail(kind, monkeypatc
     ],
 )
 def test_with_no_time_to_shrink_the_example_still_runs_and_fails(kind, monkeypatch):
-    monkeypatch.setattr(shrink, "BUDGET", 0)
+    monkeypatch.setattr(shrinker, "BUDGET", 0)
     monkeypatch.setattr(shrink, "LONGEST_TRY", 0)
     code = code_in(first_complaint(kind))
     assert 1 <= len(code.splitlines()) <= 30
@@ -138,7 +138,7 @@ def test_a_slow_start_is_not_taken_for_the_hang(budget, monkeypatch):
         time.sleep(2 * shrink.QUICK_HANG)
         return spy.Session(*arguments)
 
-    monkeypatch.setattr(shrink, "BUDGET", budget)
+    monkeypatch.setattr(shrinker, "BUDGET", budget)
     monkeypatch.setattr(isolated, "Session", slow_session)
     assert_shows_the_hang(complaint_about(wrong_backends.Hangs, three_in_a_list, 0.3), "Hangs")
 

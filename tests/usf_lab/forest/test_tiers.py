@@ -9,8 +9,9 @@ import pytest
 import usf_lab
 from usf_lab.forest import tiers
 from usf_lab.forest.path_sums import PathSums
-from usf_lab.forest.tiers import Tiers, default_base, tier_of
+from usf_lab.forest.tiers import Tiers, default_base
 from usf_lab.forest.tiers_check import Truth
+from usf_lab.forest.tiers_layout import tier_of
 
 pytestmark = pytest.mark.interpreted
 BASES = [2, 3, 4]

@@ -167,7 +167,7 @@ def test_instructions_of_known_growth_repeat():
 
 
 @needs_valgrind
-def test_the_dearest_operation_is_counted_exactly():
+def test_the_worst_operation_is_counted_exactly():
     spin = "for (volatile int left = x * 100; left > 0; left--);"
     subject = usf_lab.load_native(write_chain("spin.c", find=spin))
     finds = [(0, 0, 0)] * 20

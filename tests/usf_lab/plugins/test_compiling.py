@@ -10,9 +10,11 @@ import pytest
 
 from helpers import PLAIN_LISTS, rows_in, run, write_plugin
 from usf_lab.plugins import compiling, recipe
-from usf_lab.plugins.compiling import cache_folder, cache_folders, compile_file
+from usf_lab.plugins.compiling import compile_file
 from usf_lab.plugins.sources import PluginFile
-from usf_lab.system.isolation import Limits, run_forked
+from usf_lab.processes.child import Limits
+from usf_lab.processes.starting import call_forked
+from usf_lab.system.cache import cache_folder, cache_folders
 from usf_lab.tracking import pack
 
 needs_cc = pytest.mark.skipif(not shutil.which("cc"), reason="it needs a C compiler")
@@ -27,7 +29,7 @@ def with_quick_builds_and_an_empty_cache(monkeypatch, tmp_path):
 
 
 @needs_cc
-def test_the_switches_make_a_fair_race_and_other_flags_a_new_one(tmp_path, monkeypatch):
+def test_the_switches_give_one_build_and_other_flags_a_new_one(tmp_path, monkeypatch):
     plugin = write_plugin(tmp_path, "mine")
     race = *RACE, "--plugin", plugin, "--out", "out"
 
@@ -179,12 +181,11 @@ def test_a_filled_cache_that_cannot_be_written_is_used_as_it_is(temporary, monke
     for each in (built, built.parent, own):
         each.chmod(0o555)
 
-    def work(send):
+    def work(_):
         if os.geteuid() == 0:  # root can write anywhere
             os.setuid(NOBODY)
-        send({"found": list(map(str, [compile_file(plugin), *cache_folders(), cache_folder()]))})
+        return compile_file(plugin), *cache_folders(), cache_folder()
 
-    (message,) = run_forked(work, Limits(total=60)).messages
-    found, first, second, writable = map(Path, message["found"])
+    found, first, second, writable = call_forked(work, Limits(total=60))
     assert (found, first, second) == (built, own, writable)
     assert writable != own

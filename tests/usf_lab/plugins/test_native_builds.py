@@ -113,7 +113,7 @@ def test_a_filled_read_only_cache_is_used_as_it_is(monkeypatch, tmp_path):
     first = native_code_of(usf_lab.load_native("mine.c"))
     filled, spare = cache.cache_folder(), tmp_path / "spare"
     monkeypatch.setattr(cache, "cache_folder", lambda: spare)
-    monkeypatch.setattr(cache, "cache_folders", lambda: [filled, spare])
+    monkeypatch.setattr("usf_lab.system.cache.cache_folders", lambda: [filled, spare])
     calls, run = [], Toolchain.run
     monkeypatch.setattr(Toolchain, "run", lambda *words: calls.extend(words) or run(*words))
     assert native_code_of(usf_lab.load_native("mine.c")).loadable_path() == first.library

@@ -10,8 +10,8 @@ import pytest
 import usf_lab
 from helpers import run, write_plugin
 from native_sources import write_chain
-from usf_lab.growth.callgrind import CountError
-from usf_lab.profiling.simulation import events_by_method
+from usf_lab.measuring.callgrind import CountError
+from usf_lab.measuring.simulation import events_by_method
 
 SIZE = 3000
 FINDS = [(0, x, 0) for x in range(200)]

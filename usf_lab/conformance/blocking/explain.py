@@ -4,9 +4,9 @@ import textwrap
 
 from ...core.blocking import BlockingFlow
 from ...core.records import Check
-from ...system.isolation import Limits
+from ...processes.child import Limits
 from ..explain import factory_code, with_example
-from .isolated import FlowFailure, run_isolated
+from .isolated import FlowFault, run_isolated
 from .shrink import shrink
 
 WIDTH = 88
@@ -17,7 +17,7 @@ def failure_on_graphs(subject: BlockingFlow, check: Check, limits: Limits) -> st
     return _explain(subject, shrink(subject, failure, limits)) if failure else None
 
 
-def _explain(subject: BlockingFlow, failure: FlowFailure) -> str:
+def _explain(subject: BlockingFlow, failure: FlowFault) -> str:
     if not failure.graphs:
         return f"solve() {failure.detail}" if failure.kind != "outside" else failure.detail
     setup, function, keywords = factory_code(subject)

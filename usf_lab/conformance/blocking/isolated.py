@@ -10,15 +10,15 @@ import numpy as np
 from ...core.blocking import BlockingFlow
 from ...core.contract import Implementation
 from ...core.errors import BackendError, WrongAnswerError
-from ...system.isolation import Limits
-from ...system.shared_file import SharedFile
+from ...processes.child import Limits
+from ...processes.shared_file import SharedFile
 from ..isolated import run_supervised
 from ..spy import MAKE, CallFailed, Journal, failure_from
 from .graph import Graph
 
 
 @dataclass(frozen=True)
-class FlowFailure:
+class FlowFault:
     kind: str
     detail: str
     graphs: list[Graph]  # it failed on the last; the one before may matter, if it keeps state
@@ -52,7 +52,7 @@ class _Spy:
 
 def run_isolated(
     subject: BlockingFlow, drive: Callable[[Implementation], None], limits: Limits
-) -> FlowFailure | None:
+) -> FlowFault | None:
     shared = SharedFile()
 
     def work(journal: Journal) -> None:
@@ -65,4 +65,4 @@ def run_isolated(
     with open(shared.descriptor, "rb", closefd=False) as written:
         written.seek(0)
         calls = pickle.load(written) if failure.is_in_last_call else []
-    return FlowFailure(failure.kind, failure.detail, [Graph.of(*call) for call in calls])
+    return FlowFault(failure.kind, failure.detail, [Graph.of(*call) for call in calls])

@@ -86,7 +86,7 @@ def _compile(
         done = toolchain.attempt(*words, *listing, variables={"SOURCE_DATE_EPOCH": "0"})
         if done.returncode or not rules.exists():
             return Inputs({}, "", are_all_known=False)  # compiling it will give the cause
-        names = [str(source), *prerequisites_in(rules)]
+        names = [str(source), *prerequisites_in(rules.read_bytes())]
         precompiled = [f"{name}{suffix}" for name in names for suffix in (".gch", ".pch")]
         setting = [
             toolchain.identity,

@@ -14,11 +14,10 @@ from pathlib import Path
 from ...core.digests import digest
 from ...core.errors import PluginError
 from ...system import machine
+from ...system.cache import MAX_TRIES, cache_folder, find_cached
 from ...system.output import atomic_write
-from ..compiling import cache_folder, cache_folders
 
 LIBRARIES, PARTS = "native", "native-parts"
-MAX_TRIES = 3  # of a build whose files are saved again meanwhile
 KEEPS_CHANGING = "its files keep changing while it is being built"
 
 Files = dict[str, bytes]  # by absolute path
@@ -53,7 +52,7 @@ def compile_part(
     inputs = survey()
     for _ in range(MAX_TRIES):
         name = inputs.key + output.suffix
-        if inputs.are_all_known and (cached := _find(PARTS, name)):
+        if inputs.are_all_known and (cached := find_cached(Path(PARTS, name))):
             shutil.copyfile(cached, output)  # a linker may put an object's name in the library
             return inputs.files, ""
         warnings = compile_it()
@@ -68,18 +67,18 @@ def compile_part(
 def store_library(contents: bytes) -> tuple[Path, bool]:
     """Return the library's path in the cache, and whether it is new there."""
     name = f"{digest(contents)}.so"
-    if cached := _find(LIBRARIES, name):
+    if cached := find_cached(Path(LIBRARIES, name)):
         return cached, False
     write_once(folder_for(LIBRARIES) / name, contents)
     return folder_for(LIBRARIES) / name, True
 
 
 def holds_library(library: Path) -> bool:
-    return library == _find(LIBRARIES, library.name)
+    return library == find_cached(Path(LIBRARIES, library.name))
 
 
 def folder_for(kind: str) -> Path:
-    return cache_folder().absolute() / kind
+    return cache_folder() / kind
 
 
 def write_once(file: Path, contents: bytes) -> None:
@@ -101,13 +100,8 @@ def read_files(names: Iterable[str | Path]) -> Files:
     }
 
 
-def prerequisites_in(rules: Path) -> list[str]:
-    """Return the files that the first rule of a compiler's dependency file names."""
-    first = os.fsdecode(rules.read_bytes()).replace("\\\n", " ").partition("\n")[0]
+def prerequisites_in(rules: bytes) -> list[str]:
+    """Return the files that the first of a compiler's dependency rules names."""
+    first = os.fsdecode(rules).replace("\\\n", " ").partition("\n")[0]
     words = re.findall(r"(?:\\.|\S)+", first.partition(": ")[2])
     return [re.sub(r"\\([ #:])", r"\1", word).replace("$$", "$") for word in words]
-
-
-def _find(kind: str, name: str) -> Path | None:
-    files = (folder.absolute() / kind / name for folder in cache_folders())
-    return next((file for file in files if os.access(file, os.R_OK)), None)

@@ -17,9 +17,9 @@ from typing import Any
 from ...core.digests import digest
 from ...core.errors import PluginError
 from ...system import machine
+from ...system.cache import MAX_TRIES
 from .cache import (
     KEEPS_CHANGING,
-    MAX_TRIES,
     PARTS,
     Files,
     Product,
@@ -97,7 +97,7 @@ class _Builder:
             self._forget_local_packages()
         self._record.unlink(missing_ok=True)
         library, warnings = self._compile()
-        names = prerequisites_in(library.with_suffix(".d"))
+        names = prerequisites_in(library.with_suffix(".d").read_bytes())
         listed = [name.removeprefix(str(self._view)) for name in names]
         listed = [name for name in listed if not name.startswith(str(self._target))]
         files = self._read(listed)

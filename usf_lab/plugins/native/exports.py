@@ -9,7 +9,9 @@ from pathlib import Path
 from ...core.blocking import BlockingFlow
 from ...core.contract import Backend, Forest
 from ...core.errors import PluginError
-from ...system.isolation import Limits, Send, run_forked
+from ...processes.child import Limits
+from ...processes.failure import Failure
+from ...processes.starting import call_forked
 from .builds import Build
 from .floating_point import keeping_float_mode
 from .prebuilt import Prebuilt
@@ -63,21 +65,22 @@ def kind_of(code: Build | Prebuilt) -> Kind:
 def _probe_functions(code: Build | Prebuilt) -> list[str]:
     """List the library's functions. A child process loads it, since its initializers may crash."""
 
-    def work(send: Send) -> None:
+    def load(_: object) -> list[str]:
         library = code.loadable_path()
         try:
-            send({"functions": list(functions_in(library))})
+            return list(functions_in(library))
         except OSError as error:
-            send({"error": str(error).removeprefix(f"{library}: ")})
+            raise PluginError(str(error).removeprefix(f"{library}: ")) from None
 
-    outcome = run_forked(work, Limits(total=LOAD_LIMIT))
-    if outcome.ending == "died":
-        raise PluginError(f"it crashed while it was being loaded: {outcome.death}")
-    if outcome.ending != "finished":
-        raise PluginError(f"it was still being loaded after {LOAD_LIMIT:g} s")
-    if "error" in outcome.messages[0]:
-        raise PluginError(f"it cannot be loaded: {_explained(outcome.messages[0]['error'], code)}")
-    return list(outcome.messages[0]["functions"])
+    try:
+        return call_forked(load, Limits(total=LOAD_LIMIT))
+    except Failure as failure:
+        cause = f"it was still being loaded after {LOAD_LIMIT:g} s"
+        if failure.ending == "died":
+            cause = f"it crashed while it was being loaded: {failure.death}"
+        elif failure.ending == "raised":
+            cause = f"it cannot be loaded: {_explained(str(failure), code)}"
+        raise PluginError(cause) from None
 
 
 def _explained(cause: str, code: Build | Prebuilt) -> str:

@@ -32,7 +32,7 @@ FOR_MAKE = re.compile(r"-M(M?D|P|[FT].+)")
 READS_NO_MORE = re.compile(
     r"-[DUIOgx].*|-W(?![alp],).*|-m(?!llvm).*|-std=.*|-i(quote|system|dirafter|macros).*"
     r"|-include(?!-pch).*|-w|-pthread|-pipe|-pedantic.*|-ansi|--param=.*"
-    r"|-f(?!.*(profile|plugin|module|list|probabilities|/)).*"
+    r"|-f(?!.*(profile|plugin|module|list|probabilities|/)).*|-f\w+-prefix-map=.*"
     r"|-A.*|--(cfg|edition)=.*|-C(opt-level|codegen-units|panic|target-cpu|target-feature|lto"
     r"|debuginfo|debug-assertions|overflow-checks|strip|force-frame-pointers)(=.*)?"
 )
@@ -48,16 +48,21 @@ def normalized(words: Iterable[str], folder: Path, for_rust: bool) -> Flags:
 
     Response files are read, each option is joined to its value, and paths are made absolute.
     """
-    flags = []
-    remaining = _expanded(words, folder, for_rust)
+    flags = joined(_expanded(words, folder, for_rust), for_rust)
+    # A flag for make would redirect the list of inputs that we ask for.
+    kept = (flag for flag in flags if not FOR_MAKE.fullmatch(flag))
+    return tuple(with_paths(flag, lambda name: str(folder / name)) for flag in kept)
+
+
+def joined(words: Iterable[str], for_rust: bool = False) -> Iterator[str]:
+    """Join each option to its value, so that each flag is one word."""
+    remaining = iter(words)
     for word in remaining:
         if word in RENAMED:
             word = RENAMED[word] + next(remaining, "")
         elif word in JOINERS and (for_rust or word not in ALSO_ALONE):
             word += JOINERS[word] + next(remaining, "")
-        if not FOR_MAKE.fullmatch(word):  # these would redirect the list of inputs that we ask for
-            flags.append(with_paths(word, lambda name: str(folder / name)))
-    return tuple(flags)
+        yield word
 
 
 def with_paths(flag: str, change: Callable[[str], str]) -> str:

@@ -19,7 +19,7 @@ def build_rust(recipe: Recipe, scratch: Path) -> Product:
 
     def survey() -> Inputs:
         rustc.run(*words, f"--emit=dep-info={rules}", variables=variables)
-        files = read_files([recipe.path, *recipe.sources, *prerequisites_in(rules)])
+        files = read_files([recipe.path, *recipe.sources, *prerequisites_in(rules.read_bytes())])
         variables_read = re.findall(rb"(?m)^# env-dep.*", rules.read_bytes())
         setting = repr((rustc.identity, words, variables_read))
         return Inputs(files, setting, lists_all_inputs((*flags, *recipe.search_flags), files))

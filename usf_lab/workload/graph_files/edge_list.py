@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.arrays import NONE
 from ...core.contract import MAX_SIZE
-from ...text.labels import Labels
+from ...text.labels import LabelNumbers
 from ...text.rows import BLANKS, Array, LineError, Rows, TextFile, whole_number
 from ...text.separators import NAMES, sample_lines, separator_of
 from ...text.signatures import shortened
@@ -49,8 +49,8 @@ class _Reader:
     def __init__(self, preamble: Preamble, separator: bytes, is_declared: bool) -> None:
         self._preamble, self._separator, self._is_declared = preamble, separator, is_declared
         self._edges = EdgeBlocks()
-        self._labels = Labels()
-        self._head_labels = Labels() if preamble.bipartite else self._labels
+        self._labels = LabelNumbers()
+        self._head_labels = LabelNumbers() if preamble.bipartite else self._labels
         self._marked_row = ""  # a comment that may be an edge, such as `#tag,user`
         self.first_line = 0
 

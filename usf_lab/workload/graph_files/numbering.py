@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arguments import from_vec
 from ...core.arrays import NONE
-from ...text.labels import Labels
+from ...text.labels import LabelNumbers
 from ...text.rows import Array
 from ...text.scanner import whole_numbers
 from ...text.signatures import shortened
@@ -15,12 +15,12 @@ FEW = 3  # words among labels that are otherwise numbers
 EDGES_AT_A_TIME = 1_000_000
 
 
-def values_of(labels: Labels) -> Array:
+def values_of(labels: LabelNumbers) -> Array:
     """Return the value of each label that is a whole number, and NONE for any other."""
     return from_vec(whole_numbers(labels.text, labels.bounds[:-1], labels.bounds[1:]))
 
 
-def renumber(edges: Array, labels: Labels, values: Array, marked_row: str) -> int:
+def renumber(edges: Array, labels: LabelNumbers, values: Array, marked_row: str) -> int:
     """Replace the edges' labels by vertices, in place, and return how many there are.
 
     Whole numbers keep their order. Any other labels are in order of first use. `marked_row` is a
@@ -45,7 +45,7 @@ def renumber(edges: Array, labels: Labels, values: Array, marked_row: str) -> in
     return int(vertices.max(initial=-1)) + 1
 
 
-def _ranks(labels: Labels, values: Array, first: int) -> Array:
+def _ranks(labels: LabelNumbers, values: Array, first: int) -> Array:
     """Rank labels that are all whole numbers. 7 and 7.0 are one vertex, and 007 another."""
     bounds, text = from_vec(labels.bounds)[first:], from_vec(labels.text)
     starts, ends = bounds[:-1], bounds[1:]
@@ -61,7 +61,7 @@ def _ranks(labels: Labels, values: Array, first: int) -> Array:
     return ranks
 
 
-def _check_words(labels: Labels, words: Array, marked_row: str) -> None:
+def _check_words(labels: LabelNumbers, words: Array, marked_row: str) -> None:
     """Look for signs of a misreading among the labels that are not numbers."""
     text, starts = from_vec(labels.text), from_vec(labels.bounds)[words]
     if marked_row and (text[starts] == ord(marked_row[0])).any():
@@ -74,6 +74,6 @@ def _check_words(labels: Labels, words: Array, marked_row: str) -> None:
         raise ValueError("a label runs over several lines; a quote may not have been closed")
 
 
-def _label(labels: Labels, label: int) -> str:
+def _label(labels: LabelNumbers, label: int) -> str:
     start, end = from_vec(labels.bounds)[label : label + 2]
     return from_vec(labels.text)[start:end].tobytes().decode(errors="replace")

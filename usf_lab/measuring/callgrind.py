@@ -1,12 +1,12 @@
 """Counting instructions with valgrind's callgrind, and simulating caches and branches."""
 
 import os
-import pickle
 import re
 import shutil
 import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -16,10 +16,13 @@ from numpy.typing import NDArray
 from ..core.contract import Implementation
 from ..core.errors import BackendError, PluginError
 from ..plugins.native.builds import Build
-from ..runner.launching import python_for
+from ..processes.child import Child, Limits
+from ..processes.environment import measuring_environment
+from ..processes.failure import Failure
+from ..processes.starting import fresh
 from ..streams.stream import Part, Stream
-from ..system.isolation import Child, Limits, spawned
 from ..tracking import pack
+from .callgrind_child import CountingSteps
 from .chunked_replay import idle_sample_of
 
 TO_INSTALL = "as with `apt install valgrind gcc` or `dnf install valgrind valgrind-devel gcc`"
@@ -97,8 +100,8 @@ class Callgrind:
         _require_positive([making, using - overhead])
         return making, using - overhead
 
-    def dearest(self, part: Part) -> tuple[int, int, int]:
-        """Count as `totals` does, and also the instructions of the dearest operation."""
+    def worst(self, part: Part) -> tuple[int, int, int]:
+        """Count as `totals` does, and also the instructions of the worst operation."""
         self._ask("each_call", part, self._timeout)
         (making,) = map(_total_in, self._take_dumps(1))
         idle_counts = len(idle_sample_of(part).ops) + 1
@@ -119,16 +122,16 @@ class Callgrind:
         self._scratch = Path(scratch)
         (self._scratch / "log").touch()
         self._log = self._alive.enter_context((self._scratch / "log").open("rb"))
-        python, inherited = python_for(f"{__package__}.callgrind_child", control_library())
         environment = {
             name: value
-            for name, value in inherited.items()
+            for name, value in measuring_environment().items()
             if name in LOCATING or not name.startswith(STEERING)
         }
         folder = scratch.replace("%", "%%")
         files = f"--callgrind-out-file={folder}/out", f"--log-file={folder}/log"
         valgrind = [str(shutil.which("valgrind")), *self._options, *files]
-        child = spawned([*valgrind, *python], environment | {"PYTHONHASHSEED": "0"})
+        steps = partial(CountingSteps, str(control_library()))
+        child = fresh(steps, environment | {"PYTHONHASHSEED": "0"}, under=valgrind)
         self._child = self._alive.enter_context(child)
 
     def _stop(self) -> None:
@@ -137,18 +140,16 @@ class Callgrind:
 
     def _ask(self, step: str, argument: object, timeout: float) -> None:
         assert self._child is not None
-        file = self._scratch / "argument"
-        file.write_bytes(pickle.dumps(argument))
-        self._child.tell({"step": step, "file": str(file)})
-        outcome = self._child.listen(Limits(total=timeout))
-        if outcome.ending != "finished":
+        try:
+            self._child.call(step, argument, limits=Limits(total=timeout))
+        except Failure as failure:
             complaints = re.findall(
                 rb"(?m)^(?:==\d+==|valgrind:|Callgrind:|vex) +(\S.*)", self._log.read()
             )
             said = "".join(f" {line.decode(errors='replace')}" for line in complaints[:3])
             self._stop()
-            cause = outcome.death or f"it took over {timeout:g} s"
-            raise CountError(f"{cause}. Valgrind says:{said}" if said else cause)
+            cause = failure.death or str(failure)
+            raise CountError(f"{cause}. Valgrind says:{said}" if said else cause) from None
 
     def _take_dumps(self, expected: int) -> list[bytes]:
         files = sorted(self._scratch.glob("out.*"), key=lambda file: (len(file.name), file.name))

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ..core.contract import Implementation
 from ..core.errors import BackendError, WrongAnswerError
-from ..runner.weighing import WARM_UP
 from ..streams.stream import Part
 from .chunked_replay import IDLE, ChunkedReplay, idle_sample_of
+from .weighing import WARM_UP
 
 FEWEST_REPLAYS, MOST_REPLAYS = 3, 15
 REPLAY_SECONDS = 3.0  # past the fewest, no replay begins after this long

@@ -5,24 +5,25 @@ threads, so code that has started some, as an OpenMP loop does, waits for them f
 that hangs or crashes while such threads are alive therefore gets a second try, in a fresh Python.
 """
 
-import json
 import os
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from ..core.contract import Implementation, bare_factory
 from ..core.errors import PluginError, describe
-from ..system.isolation import Child, Limits, forked, spawned
-from ..system.messages import FINISHED, MESSAGE_FD, Message, Send, sender
+from ..processes.channel import SendNote
+from ..processes.child import READY, Child, Limits
+from ..processes.environment import ONE_THREAD, measuring_environment
+from ..processes.failure import Failure
+from ..processes.serving import MakeSteps
+from ..processes.starting import forked, fresh
 from ..tracking import pack, unpack
-from .launching import ONE_THREAD, python_for
 
-Work = Callable[[Send, Iterator[Message]], None]
 Result = TypeVar("Result")
 
 LOAD_LIMIT = 120.0  # seconds for a fresh Python to import the subject
@@ -52,40 +53,41 @@ class _SecondTry:
 _second_tries: list[_SecondTry] = []
 
 
-def process_for(subject: Implementation, work: Work) -> AbstractContextManager[Child]:
-    """Start a child in which `work` sends and receives messages."""
+def process_for(subject: Implementation, make_steps: MakeSteps) -> AbstractContextManager[Child]:
     known = _second_try_of(subject)
-    return _fresh(work) if known and known.needs_fresh else forked(work)
+    return _fresh(make_steps) if known and known.needs_fresh else forked(make_steps)
 
 
-def with_second_try(
-    subject: Implementation, attempt: Callable[[], Result], loss_in: Callable[[Result], object]
+def retry_if_forking_broke_it(
+    subject: Implementation,
+    attempt: Callable[[], Result],
+    crash_or_hang_in: Callable[[Result], object],
 ) -> tuple[Result, str]:
     """Call `attempt`, which uses `process_for`, and again if the fork may be what lost its process.
 
-    `loss_in` gives what tells one hang or crash from another, or None for any other result. Return
-    the result, and a note to add to its cause if the fork could not be ruled out.
+    `crash_or_hang_in` gives what tells one hang or crash from another, or None for any other
+    result. Return the result, and a note to add to its cause if the fork could not be ruled out.
     """
     known = _second_try_of(subject)
     if known is None:
         result = attempt()
-        if loss_in(result) is None or not _other_threads():
+        if crash_or_hang_in(result) is None or not _other_threads():
             return result, ""
         known = _SecondTry(bare_factory(subject), _other_threads())
         _second_tries.append(known)
         try:
-            fresh = attempt()
+            second = attempt()
         except _NotSentError as error:
             known.give_up(error)
             return result, known.note
-        known.needs_fresh = loss_in(fresh) != loss_in(result)
-        return fresh, ""
+        known.needs_fresh = crash_or_hang_in(second) != crash_or_hang_in(result)
+        return second, ""
     try:
         result = attempt()
-    except _NotSentError as error:  # the subject could be sent, but this work cannot
+    except _NotSentError as error:  # the subject could be sent, but these steps cannot
         known.give_up(error)
         result = attempt()
-    return result, "" if loss_in(result) is None else known.note
+    return result, "" if crash_or_hang_in(result) is None else known.note
 
 
 def _second_try_of(subject: Implementation) -> _SecondTry | None:
@@ -105,42 +107,24 @@ def _other_threads() -> set[int]:
 
 
 @contextmanager
-def _fresh(work: Work) -> Iterator[Child]:
+def _fresh(make_steps: MakeSteps) -> Iterator[Child]:
     try:
-        payload = pack(work, "it")
+        payload = pack(make_steps, "it")
     except PluginError as error:
         raise _NotSentError(describe(error.__cause__ or error)) from None
+    # The subject gets all its threads, since a fault may show only with several.
+    environment = {k: v for k, v in measuring_environment().items() if k not in ONE_THREAD}
+    environment |= {name: os.environ[name] for name in os.environ.keys() & ONE_THREAD}
     with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-        payload.save(Path(scratch, "work"))
-        command, environment = python_for(__name__, Path(scratch, "work"))
-        # The subject gets all its threads, since a fault may show only with several.
-        environment = {name: environment[name] for name in environment.keys() - ONE_THREAD}
-        environment |= {name: os.environ[name] for name in os.environ.keys() & ONE_THREAD}
-        with spawned(command, environment) as child:
-            loading = child.listen(Limits(total=LOAD_LIMIT))
-            if loading.messages:
-                raise _NotSentError(loading.messages[0]["error"])
-            if loading.ending != "finished":
-                raise _NotSentError(loading.death or f"it was not loaded within {LOAD_LIMIT:g} s")
-            child.tell({})  # only now, so that the two replies cannot arrive as one
+        payload.save(Path(scratch, "steps"))
+        with fresh(partial(_unpacked, Path(scratch, "steps")), environment) as child:
+            try:
+                child.call(READY, limits=Limits(total=LOAD_LIMIT))
+            except Failure as failure:
+                raise _NotSentError(str(failure)) from None
             yield child
 
 
-def _serve(payload: str) -> None:
-    os.set_inheritable(MESSAGE_FD, False)
-    send = sender(MESSAGE_FD)
-    requests = map(json.loads, os.fdopen(MESSAGE_FD, "rb", closefd=False))
-    try:
-        (work,) = unpack([payload])
-    except Exception as error:
-        send({"error": describe(error)})
-        return
-    finally:
-        send(FINISHED)
-    next(requests)
-    work(send, requests)
-    send(FINISHED)
-
-
-if __name__ == "__main__":
-    _serve(sys.argv[1])
+def _unpacked(file: Path, send_note: SendNote) -> object:
+    (make_steps,) = unpack([file])
+    return make_steps(send_note)

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from usf_lab.system.printout import KEPT, SPILL, Printout
+from usf_lab.processes.printout import KEPT, SPILL, Printout
 
 
 def kept_of(written):

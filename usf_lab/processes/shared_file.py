@@ -6,7 +6,7 @@ import tempfile
 import weakref
 from typing import Any
 
-from .messages import MESSAGE_FD
+from .channel import CHANNEL_FD
 
 
 class SharedFile:
@@ -30,4 +30,4 @@ def _new_file(size: int) -> int:
 
     with tempfile.TemporaryFile() as file:
         file.truncate(size)
-        return fcntl.fcntl(file, fcntl.F_DUPFD_CLOEXEC, MESSAGE_FD + 1)
+        return fcntl.fcntl(file, fcntl.F_DUPFD_CLOEXEC, CHANNEL_FD + 1)

@@ -10,7 +10,7 @@ import pytest
 
 import usf_lab
 from helpers import PLAIN_LISTS, run
-from usf_lab.conformance import shrink
+from usf_lab.conformance import shrinker
 from usf_lab.conformance.kit import checks_for, run_check
 from usf_lab.growth.counters import has_steps
 from wrong_backends import Right
@@ -77,7 +77,7 @@ LISTS = PLAIN_LISTS.replace("NAME", "mine").replace(
 
 
 def test_a_real_fault_behind_the_fork_is_the_one_reported(with_a_pool, monkeypatch):
-    monkeypatch.setattr(shrink, "BUDGET", 0)
+    monkeypatch.setattr(shrinker, "BUDGET", 0)
     mine = with_a_pool(LISTS.replace("self.of[x][-1]", "0"))
     complaint = run_check(mine, checks_for(mine)[0], timeout=0.3)
     assert "find(1): expected 1, but got 0" in complaint
@@ -102,7 +102,7 @@ def test_a_blocking_flow_is_sent_too(with_a_pool):
 
 
 def test_where_it_cannot_be_sent_the_fork_is_named(monkeypatch):
-    monkeypatch.setattr(shrink, "BUDGET", 0)
+    monkeypatch.setattr(shrinker, "BUDGET", 0)
     with ThreadPoolExecutor(1) as pool:
         pool.submit(int).result()
         mine = usf_lab.Backend("mine", lambda size: pool.submit(Right, size).result())

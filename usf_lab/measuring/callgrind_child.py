@@ -2,21 +2,17 @@
 
 import ctypes
 import gc
-import json
-import os
-import pickle
-import sys
 from pathlib import Path
 
 from ..core.arrays import ints
+from ..processes.channel import SendNote
 from ..streams.stream import Part, Stream
-from ..system.messages import FINISHED, MESSAGE_FD, sender
 from ..tracking import unpack
 from .chunked_replay import IDLE, ChunkedReplay, idle_sample_of
 
 
-class Steps:
-    def __init__(self, library: str) -> None:
+class CountingSteps:
+    def __init__(self, library: str, _: SendNote) -> None:
         self._control = ctypes.PyDLL(library)
         self._start, self._stop = self._control.start, self._control.stop
 
@@ -59,14 +55,3 @@ class Steps:
         replay.make()
         self._stop()
         return replay
-
-
-def main(library: str) -> None:
-    send, steps = sender(MESSAGE_FD), Steps(library)
-    for request in map(json.loads, os.fdopen(MESSAGE_FD, "rb", closefd=False)):
-        getattr(steps, request["step"])(pickle.loads(Path(request["file"]).read_bytes()))
-        send(FINISHED)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""The instruments: checked replays, the time of single calls, valgrind's counts, and weighing."""

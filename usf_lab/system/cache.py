@@ -1,0 +1,66 @@
+"""The folder in which builds are kept, of plugins in any language."""
+
+import atexit
+import os
+import shutil
+import stat
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+MAX_TRIES = 3  # of a build whose files are saved again meanwhile
+
+
+def find_cached(name: Path) -> Path | None:
+    files = (folder / name for folder in cache_folders())
+    return next((file for file in files if os.access(file, os.R_OK)), None)
+
+
+def cache_folder() -> Path:
+    """Return the folder for new builds: the user's cache, or else a private temporary one."""
+    own = _users_cache()
+    return own if own and is_writable(own) else _temporary_cache()
+
+
+def cache_folders() -> list[Path]:
+    """Return the folders to look in for a finished build. The user's, first, may be read-only."""
+    own, writable = _users_cache(), cache_folder()
+    is_readable = own and os.access(own, os.R_OK | os.X_OK)
+    return [own, writable] if own and is_readable and own != writable else [writable]
+
+
+def _users_cache() -> Path | None:
+    with suppress(RuntimeError):  # the user has no home
+        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        return Path(base, "usf-lab").absolute()
+    return None
+
+
+def is_writable(folder: Path) -> bool:
+    """Make the folder, and say whether we may write in it and in the folders that it holds."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        inside = [entry for entry in folder.iterdir() if entry.is_dir()]  # sudo may have made one
+        return all(os.access(each, os.W_OK | os.X_OK) for each in (folder, *inside))
+    return False
+
+
+def _temporary_cache() -> Path:
+    """Return a folder that this user's processes share, and nobody else can put code in."""
+    if hasattr(os, "geteuid"):
+        folder = Path(tempfile.gettempdir(), f"usf-lab-cache-{os.geteuid()}").absolute()
+        with suppress(OSError):
+            folder.mkdir(mode=0o700, exist_ok=True)
+            status = folder.lstat()
+            is_private = status.st_uid == os.geteuid() and status.st_mode & 0o777 == 0o700
+            if stat.S_ISDIR(status.st_mode) and is_private:
+                return folder
+    return _cache_of_this_process()
+
+
+@cache
+def _cache_of_this_process() -> Path:
+    folder = tempfile.mkdtemp(prefix="usf-lab-cache-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
