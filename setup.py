@@ -79,7 +79,7 @@ def lighten_index_checks(code: str) -> tuple[str, str]:
     """
     missing = []
     for name in () if KEEPS_CHECKS else SETTINGS.get("unchecked", ()):
-        functions = rf"^\w+ CPyDef_{name.replace('.', '___')}(___\w+)?\(.*\{{\n(.*\n)*?\}}$"
+        functions = rf"^\w+ CPyDef_{name.replace('.', '___')}\(.*\{{\n(.*\n)*?\}}$"
         code, count = re.subn(functions, _without_index_checks, code, flags=re.M)
         if count == 0:
             missing.append(name)

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -10,9 +11,19 @@ from command_server import SERVER
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # or every collection, in a test and in its forks, would visit all the imports
+
+
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def with_figures(monkeypatch):
+    """Have the commands save their figures. Otherwise a forked one leaves the files empty."""
+    monkeypatch.setenv("DRAW_FIGURES", "1")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -19,7 +19,8 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "name", ["first-race.md", "write-a-backend.md", "extend-the-lab.md", "blocking-flows.md"]
 )
-def test_a_tutorial_works_as_written(name, monkeypatch):
+def test_a_tutorial_works_as_written(name, monkeypatch, with_figures):
+    monkeypatch.setenv("CFLAGS", "-O0")
     monkeypatch.setenv("PYTEST_ADDOPTS", "-k sizes")  # its `check` has run the whole kit already
     page = ROOT / "docs" / name
     for code in blocks(page, "python") + blocks(page, "cpp"):

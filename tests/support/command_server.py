@@ -19,7 +19,7 @@ COMMANDS = {"usf-lab": "usf_lab.cli.lab", "maxflow": "maxflow.cli"}
 LOADED_LATE = ["usf_lab.report.figures", "matplotlib.backends.backend_pdf", "hypothesis.stateful"]
 # Nothing reads these while it is imported. With any other variable changed, a fork will not do.
 READ_LATE = {"PYTEST_CURRENT_TEST", "PYTEST_ADDOPTS", "XDG_CACHE_HOME", "CC", "CXX", "RUSTC"}
-READ_LATE |= {"CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "RUSTFLAGS"}
+READ_LATE |= {"CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "RUSTFLAGS", "DRAW_FIGURES"}
 
 
 class CommandServer:
@@ -82,8 +82,11 @@ def read_all(descriptor):
 
 
 def serve():
+    sys.path.insert(0, str(Path(__file__).parent))
     for module in (*COMMANDS.values(), *LOADED_LATE):
         importlib.import_module(module)
+    importlib.import_module("quick_races").share_supervisors()
+    sys.path.pop(0)
     gc.freeze()
     channel = socket.socket(fileno=os.dup(0))
     while streams := socket.recv_fds(channel, 1, 3)[1]:
@@ -97,6 +100,16 @@ def serve():
         channel.sendall(b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 
 
+def save_no_figures():
+    """Figures are still made, but laying them out and saving them is most of a command's time."""
+
+    def save(figure, stem):
+        for suffix in (".svg", ".pdf"):
+            stem.with_suffix(suffix).touch()
+
+    sys.modules["usf_lab.report.drawing"].save = save
+
+
 def become(streams, command, folder, environment, timeout):
     signal.alarm(timeout)
     for descriptor, stream in enumerate(streams):
@@ -105,6 +118,8 @@ def become(streams, command, folder, environment, timeout):
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
+    if "DRAW_FIGURES" not in environment:
+        save_no_figures()
     sys.argv, sys.orig_argv = command, [sys.executable, *command]
     sys.exit(sys.modules[COMMANDS[Path(command[0]).name]].main())
 

@@ -6,7 +6,7 @@ from usf_lab.runner.hosts import LocalHost
 
 
 class OneSupervisor(LocalHost):
-    def __init__(self):
+    def __init__(self, sets=None):
         super().__init__(1)
 
     def run_set(self, job, task):
@@ -14,6 +14,10 @@ class OneSupervisor(LocalHost):
         return super().run_set(job, task)
 
 
-if __name__ == "__main__":  # the `usf-lab` command
+def share_supervisors():
     race.LocalHost = OneSupervisor
+
+
+if __name__ == "__main__":  # the `usf-lab` command
+    share_supervisors()
     lab.main()

@@ -116,7 +116,8 @@ def run_race(
             if options.scheduler:
                 run_on_cluster(races, options.scheduler)
             else:
-                with LocalHost() as host:
+                sets = max(race.goal.sets or 0 for race in races)
+                with LocalHost(sets or None) as host:
                     run_together(races, host)
     rows = [row for race in races for row in race.rows]
     rankings = rank(rows, baseline_name)

@@ -26,6 +26,11 @@ class Goal:
     seeds: tuple[int | None, ...] = (None,)
     overtime: float = 0  # seconds past the budget in which close pairs may reach TRUSTED_SETS
 
+    @property
+    def sets(self) -> int | None:
+        """How many it takes, unless that depends on the times."""
+        return None if self.precision else self.repeat * len(self.seeds)
+
 
 @dataclass(frozen=True)
 class OpenPair:

@@ -10,7 +10,8 @@ from collections.abc import Mapping
 
 from .callgrind import CountError
 
-LOOP = re.compile(r"CPyDef_\w*play_(lists|trees)")  # as mypyc names the functions
+# As mypyc names the functions. The compiler may inline a loop in its wrapper for Python.
+LOOP = re.compile(r"CPy(Def|Py)_\w*play_(lists|trees)")
 METHOD = re.compile(r"CPyDef_\w*___(find_root|find|union|split|link|delete)(?:__\w*glue)?\b")
 
 

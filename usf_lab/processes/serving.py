@@ -1,5 +1,6 @@
 """The child's side: it runs each step that its parent asks for."""
 
+import gc
 import os
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -10,27 +11,34 @@ from .failure import Failure
 MakeSteps = Callable[[SendNote], object]
 
 
-def serve(descriptor: int, make_steps: MakeSteps | None = None) -> None:
-    """Serve until the parent has gone. A fresh child is sent `make_steps` as its first message."""
-    requests, replies = _messages_on(descriptor), os.fdopen(descriptor, "wb")
+def serve_forked(descriptor: int, make_steps: MakeSteps) -> None:
+    _serve(descriptor, _messages_on(descriptor), make_steps)
+
+
+def serve_fresh() -> None:
+    """A fresh Python starts with its collector off, and is sent `make_steps` first."""
+    os.set_inheritable(CHANNEL_FD, False)
+    requests = _messages_on(CHANNEL_FD)
+    make_steps = next(requests)
+    gc.freeze()
+    gc.enable()
+    _serve(CHANNEL_FD, requests, make_steps)
+
+
+def _serve(descriptor: int, requests: Iterator[Any], make_steps: MakeSteps) -> None:
+    replies = os.fdopen(descriptor, "wb")
 
     def send(kind: int, value: object) -> None:
         replies.write(encoded((kind, value)))
         replies.flush()
 
-    make = make_steps or next(requests)
     steps = None
     for step, arguments in requests:
         try:
-            steps = steps or make(lambda note: send(NOTE, note))
+            steps = steps or make_steps(lambda note: send(NOTE, note))
             send(RESULT, getattr(steps, step)(*arguments) if step else None)
         except (Exception, SystemExit) as error:
             send(FAILURE, Failure.of(error))
-
-
-def serve_fresh() -> None:
-    os.set_inheritable(CHANNEL_FD, False)
-    serve(CHANNEL_FD)
 
 
 def _messages_on(descriptor: int) -> Iterator[Any]:

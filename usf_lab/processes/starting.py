@@ -20,7 +20,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from ..system.posix import require_posix
 from .channel import CHANNEL_FD, SendNote
 from .child import Child, Limits
-from .serving import MakeSteps, serve
+from .serving import MakeSteps, serve_forked
 
 if TYPE_CHECKING:
     from .group import Watchdog
@@ -28,8 +28,9 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 START_LIMIT = 300.0  # for imports, compiling a plugin and loading the input
 # PYTHONPATH cannot hold a folder with a colon in its name, so the whole path is also an argument.
+# Collections would take a sixth of the time of the imports, and find next to nothing.
 SERVE = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); "
+    "import gc, json, sys; gc.disable(); sys.path[:] = json.loads(sys.argv.pop(1)); "
     f"from {__package__}.serving import serve_fresh; serve_fresh()"
 )
 
@@ -67,7 +68,7 @@ def forked(
             sys.stdout = sys.stderr = os.fdopen(output, "w", 1, "utf-8", "backslashreplace")
             faulthandler.disable()  # pytest's would write to the parent's terminal
             signal.signal(signal.SIGSEGV, signal.SIG_DFL)
-            serve(channel, make_steps)
+            serve_forked(channel, make_steps)
         except BaseException:
             traceback.print_exc()
         finally:

@@ -10,7 +10,7 @@ import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ..measuring.weighing import has_calls, peak_bytes
 from ..plugins.footing import as_given
@@ -20,6 +20,7 @@ from ..tracking import Watcher, unpack
 from .clocks import Clocks, Counters, clocks_of
 
 Measures = dict[str, Any]
+Stored = TypeVar("Stored")
 
 
 class TrialSteps:
@@ -65,7 +66,7 @@ class TrialSteps:
         measures = [self._run() for _ in range(runs)]
         end = Counters.now(self._core)
         self._last_runs.append(measures[-1])
-        return clocks_of(measures, start, end)
+        return Clocks(*_as_stored(clocks_of(measures, start, end)))
 
     def median_run(self) -> Measures:
         runs = sorted(self._last_runs, key=lambda run: run["seconds"])
@@ -83,10 +84,9 @@ class TrialSteps:
 
     def _run(self) -> Measures:
         measures = dict(self._task.run(self._backend))
-        for clock in ("seconds", *measures.keys() & {"cpu_seconds"}):
-            if not 0 <= measures[clock] < math.inf:
-                raise ValueError(f"the task reported {measures[clock]} seconds")
-            measures[clock] = float(measures[clock])
+        for seconds in (measures["seconds"], measures.get("cpu_seconds", 0)):
+            if not 0 <= seconds < math.inf:
+                raise ValueError(f"the task reported {seconds} seconds")
         return measures
 
 
@@ -112,10 +112,11 @@ def _memory() -> dict[str, int]:
     return sizes
 
 
-def _as_stored(measures: Measures) -> Measures:
+def _as_stored(measures: Stored) -> Stored:
     """Return a task's measures as JSON would hold them, so that no class of a plugin's is sent."""
 
     def plain(value: Any) -> Any:
         return value.tolist() if hasattr(value, "tolist") else str(value)
 
-    return dict(json.loads(json.dumps(measures, default=plain)))
+    stored: Stored = json.loads(json.dumps(measures, default=plain))
+    return stored

@@ -1,5 +1,6 @@
 """The host that runs the sets of one input. There is one, since no ratio crosses machines."""
 
+import math
 import signal
 import tempfile
 import time
@@ -15,6 +16,7 @@ from ..tracking import are_unchanged, environment, fingerprints, lab_digest
 from .job import Job, SetResult
 from .supervisor import start_supervisor
 
+STARTED_AT_ONCE = 4
 GRACE = 5.0  # seconds for an interrupted supervisor to end its trials
 
 
@@ -43,12 +45,13 @@ class LocalHost:
     """This machine. It runs each set in a fresh interpreter, the supervisor.
 
     The sets of one workload must each have another supervisor, so that they differ in memory
-    layout. Other workloads can share it, which saves most starts of Python. Up to `start_at_once`
-    supervisors are started side by side, a core each, while nothing is being timed.
+    layout. Other workloads can share it, which saves most starts of Python. A few
+    supervisors are started side by side, a core each, while nothing is being timed. If the number
+    of `sets` for a workload is known, none is started in vain.
     """
 
-    def __init__(self, start_at_once: int = 4) -> None:
-        self._start_at_once = min(start_at_once, len(cores()) or 1)
+    def __init__(self, sets: int | None = None) -> None:
+        self._still_to_start = sets or math.inf
         self._supervisors: list[tuple[Child, ExitStack]] = []  # the last is in use
         self._environment = environment()
         self.machine = machine_of(self._environment)
@@ -79,7 +82,9 @@ class LocalHost:
         return result
 
     def _start_supervisors(self, job: Job) -> None:
-        for _ in range(self._start_at_once):
+        count = int(max(min(STARTED_AT_ONCE, len(cores()), self._still_to_start), 1))
+        self._still_to_start -= count
+        for _ in range(count):
             alive = ExitStack()
             supervisor = alive.enter_context(start_supervisor(job.memory_settings))
             supervisor.ask(READY)

@@ -17,7 +17,6 @@ from ..processes.child import Child, Limits
 from ..processes.environment import measuring_environment
 from ..processes.starting import call_forked, fresh
 from .job import Plan, SetResult
-from .sets import run_set
 
 
 def start_supervisor(memory_settings: dict[str, str]) -> AbstractContextManager[Child]:
@@ -26,13 +25,16 @@ def start_supervisor(memory_settings: dict[str, str]) -> AbstractContextManager[
 
 class SupervisorSteps:
     def __init__(self, _: SendNote) -> None:
+        from .sets import run_set  # here, since only POSIX can import it
+
+        self._run_set = run_set
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends its forks first
 
     def run_set(self, plan: Plan, task: Path, contenders: dict[str, Path]) -> SetResult:
         for module in plan.lab_modules:
             importlib.import_module(module)
         gc.freeze()  # or a contender's first collection would copy every page that it inherits
-        return run_set(plan, task, contenders)
+        return self._run_set(plan, task, contenders)
 
     def run_job(self, job: Callable[[Callable[[], None]], Any], limits: Limits) -> Any:
         """Call a job in a fork. It is given a function that starts the limit on silence anew."""

@@ -13,7 +13,7 @@ from usf_lab.attack import mutation
 from usf_lab.attack.lists import LISTS
 from usf_lab.attack.positions import ORDERS
 from usf_lab.attack.programs import Program, Statement
-from usf_lab.attack.search import OutOfTime, Search
+from usf_lab.attack.search import GeneticSearch, OutOfTime
 from usf_lab.attack.trees import TREES
 from usf_lab.measuring.replay_process import ReplayProcess
 from usf_lab.plugins.lookup import resolve
@@ -35,7 +35,7 @@ def searched(subject, most_runs, enough=math.inf, seed=0):
     """It is ended by a count, so that a busy machine finds the same."""
     with ReplayProcess(subject, hang=60) as process:
         language = LISTS if isinstance(subject, usf_lab.Backend) else TREES
-        search = Search(process, language, "steps", SIZE, seed)
+        search = GeneticSearch(process, language, "steps", SIZE, seed)
 
         def stop_if_done():
             if search.tried >= most_runs or search.best[:2] >= (SIZE, enough):

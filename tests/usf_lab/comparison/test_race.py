@@ -109,6 +109,7 @@ def test_an_outsiders_workload_and_forest():
     assert rows_in(OUT)[0]["finds"] == 7
 
 
+@pytest.mark.usefixtures("with_figures")
 def test_a_backend_object_through_the_python_interface():
     backend = usf_lab.Backend("local", lambda size: Right(size))
     result = usf_lab.compare(["appends"], [backend, "splay"], OUT, sizes=[50, 100], repeat=2)

@@ -53,6 +53,7 @@ def test_an_interval_over_seeds_takes_the_seed_as_its_unit():
     assert sorted(row["seed"] for row in rows_in(Path("out"))) == [1] * 4 + [2] * 4 + [3] * 4
 
 
+@pytest.mark.usefixtures("with_figures")
 def test_the_overall_standing_is_over_the_inputs_that_all_finished():
     sizes = "--size", 1, "--size", 3, "--size", 40  # the last power of 1e9 overflows
     answer = race_on_powers("power", *sizes, "--repeat", 2, status=1, mine=2, frail=1e9)

@@ -218,6 +218,7 @@ def test_times_come_from_the_race():
     assert min(curve.costs) > 0
 
 
+@pytest.mark.usefixtures("with_figures")
 def test_without_valgrind_it_falls_back_only_if_no_measure_was_asked_for():
     bare = os.environ | {"PATH": str(BIN)}
     refused = run("usf-lab", "growth", "walk", "--measure", "instructions", status=2, env=bare)

@@ -124,15 +124,15 @@ def test_a_build_follows_every_file_that_it_reads(variables, change, tmp_path, m
 
 @needs_cc
 def test_a_build_follows_the_variables_and_in_doubt_is_not_reused(monkeypatch):
-    digests = [recipe.Recipe.of().digest]
+    digests = [recipe.MypycRecipe.of().digest]
     for name, value in {"CFLAGS": "-O1", "LDFLAGS": "-s", "CC": "cc -g", "MYPYPATH": "."}.items():
         monkeypatch.setenv(name, value)
-        digests.append(recipe.Recipe.of().digest)
+        digests.append(recipe.MypycRecipe.of().digest)
     Path("options").write_text("-O2")
     monkeypatch.setenv("CFLAGS", "@options")
-    digests.append(recipe.Recipe.of().digest)
+    digests.append(recipe.MypycRecipe.of().digest)
     monkeypatch.setattr(recipe, "THIS_PROCESS", "another")
-    digests.append(recipe.Recipe.of().digest)
+    digests.append(recipe.MypycRecipe.of().digest)
     assert len(set(digests)) == len(digests)
 
 

@@ -156,6 +156,7 @@ def test_faults_and_limits_are_contained():
 
 
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="it needs valgrind")
+@pytest.mark.usefixtures("with_figures")
 def test_the_command_simulates_each_kind_of_call(tmp_path):
     """A find reads 1,024 cache lines, which overflow the first level, and a split reads none."""
     sweep = "for (int at = 0; at < sizeof wide; at += 64) wide[at];"

@@ -15,6 +15,8 @@ from usf_lab.report.ratio_axis import set_ratio_axis
 from usf_lab.report.style import styles_for
 from usf_lab.results.standing import Standing
 
+pytestmark = pytest.mark.usefixtures("with_figures")
+
 ENDS = ("ratio", "ratio_low", "ratio_high")
 FORMAT_1_FIGURES = [  # as the version that wrote format 1 reported them
     ("splay", "least time", 1.0, 0.0, 0.0),

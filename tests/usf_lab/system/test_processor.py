@@ -4,7 +4,7 @@ import pytest
 
 import usf_lab
 from usf_lab.plugins.native.cache import Inputs
-from usf_lab.plugins.recipe import Recipe
+from usf_lab.plugins.recipe import MypycRecipe
 from usf_lab.system import machine
 
 
@@ -47,9 +47,9 @@ def test_a_system_without_the_file_still_has_a_name(move_to):
 def test_builds_are_shared_only_within_a_generation(move_to, first, second, is_shared):
     inputs = Inputs({}, "cc -march=native", are_all_known=True)
     move_to(first)
-    native, compiled = inputs.key, Recipe.of().digest
+    native, compiled = inputs.key, MypycRecipe.of().digest
     move_to(second)
-    assert (inputs.key == native, Recipe.of().digest == compiled) == (is_shared, is_shared)
+    assert (inputs.key == native, MypycRecipe.of().digest == compiled) == (is_shared, is_shared)
 
 
 def test_a_race_is_measured_again_on_another_generation(move_to, tmp_path):
