@@ -86,7 +86,7 @@ $(BIN)/pip:
 
 $(BUILT).wheel: | $(BIN)/pip
 	rm -rf .venv/built-* build dist *.egg-info
-	@echo "Compiling usf-lab, which takes a minute or two"
+	@echo "Compiling usf-lab, which takes one to three minutes"
 	$(BIN)/pip wheel -q --no-deps --wheel-dir dist .
 	touch $@
 

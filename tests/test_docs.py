@@ -19,6 +19,7 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "name", ["first-race.md", "write-a-backend.md", "extend-the-lab.md", "blocking-flows.md"]
 )
+@pytest.mark.slow
 def test_a_tutorial_works_as_written(name, monkeypatch, with_figures):
     monkeypatch.setenv("CFLAGS", "-O0")
     monkeypatch.setenv("PYTEST_ADDOPTS", "-k sizes")  # its `check` has run the whole kit already
@@ -32,6 +33,7 @@ def test_a_tutorial_works_as_written(name, monkeypatch, with_figures):
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/maxflow.md", "docs/lab.md", "docs/racing.md"])
+@pytest.mark.slow
 def test_the_python_examples_run(name):
     code = "\n".join(blocks(ROOT / name, "python"))
     assert "assert" in code
@@ -53,6 +55,7 @@ def build_the_site(root):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_site_has_no_broken_link_and_needs_no_network():
     built = build_the_site(ROOT)
     assert built.returncode == 0, built.stderr
@@ -64,6 +67,7 @@ def test_the_site_has_no_broken_link_and_needs_no_network():
         )
 
 
+@pytest.mark.slow
 def test_a_broken_link_or_anchor_fails_the_site():
     shutil.copytree(ROOT / "docs" / "site", "source/docs/site", ignore=lambda *_: ["api.rst"])
     Path("source/docs/other.md").write_text("---\norphan: true\n---\n# Other\n\n## Here\n")

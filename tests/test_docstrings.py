@@ -14,6 +14,7 @@ INTERPRETED = os.environ.get("USF_LAB_INTERPRETED") == "1"
 
 
 @pytest.mark.parametrize("package", [usf_lab, maxflow])
+@pytest.mark.slow
 def test_the_examples_in_docstrings_hold(package):
     """Compiled modules lose their docstrings, so the interpreted run is the one that sees all."""
     names = [m.name for m in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")]

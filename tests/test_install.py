@@ -22,6 +22,7 @@ def call(*command, **options):
     return done
 
 
+@pytest.mark.slow
 def test_the_wheel_and_a_new_plugin_in_a_fresh_environment(tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each command compiles anew
     wheels = list((ROOT / "dist").glob("*.whl"))
@@ -81,6 +82,7 @@ def test_the_build_stops_if_the_list_of_compiled_modules_is_wrong():
     assert "usf_lab.structures.draws is listed, but uses no machine types" in done.stderr
 
 
+@pytest.mark.slow
 def test_without_a_compiler_it_installs_interpreted_and_says_so(tmp_path):
     copy_the_source()
     options = "--no-deps", "--no-build-isolation", "--target", "site"
@@ -145,6 +147,7 @@ def install_and_use_a_native_plugin(**environment):
     return Path("site/usf_lab", LOST_OPTIMIZATIONS.name)
 
 
+@pytest.mark.slow
 def test_an_install_in_which_no_edit_applies_works_and_says_what_it_lost():
     copy_the_native_calls(inlined="Handle.renamed")  # and these modules index no vec
     native = Path("source/usf_lab/core/native.py")
@@ -162,6 +165,7 @@ def test_an_install_in_which_no_edit_applies_works_and_says_what_it_lost():
     assert "could not inline Handle.renamed" in inlining
 
 
+@pytest.mark.slow
 def test_edits_that_the_compiler_refuses_are_left_out():
     copy_the_native_calls(inlined="Handle.check")
     compiler = Path("fussy-cc").resolve()

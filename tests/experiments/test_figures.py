@@ -33,6 +33,7 @@ def contents_of(folder):
     return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
+@pytest.mark.slow
 def test_the_quick_mode_runs_every_experiment_into_a_copy_of_the_manual(experiments):
     before = contents_of(ROOT / "docs")
     printed = figures("--quick", "--out", "out")
@@ -47,6 +48,7 @@ def test_the_quick_mode_runs_every_experiment_into_a_copy_of_the_manual(experime
     assert {file.stem for file in scripts} == {*names, "figures"}
 
 
+@pytest.mark.slow
 def test_it_resumes_and_measures_again_only_what_has_changed(monkeypatch):
     monkeypatch.setenv("PATH", "")  # so that there is no browser, which takes seconds
     for folder in ("experiments", "docs"):

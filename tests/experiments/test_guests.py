@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -24,6 +25,7 @@ def table(experiment, name):
     "name",
     ["streams", "scaling", "crossover", "reach", "real_data", "rival", "ceiling", "amortization"],
 )
+@pytest.mark.slow
 def test_a_guest_stands_out_and_a_wrong_one_costs_only_its_cells(name, tmp_path):
     right, wrong = write_plugin(tmp_path, "mine"), write_plugin(tmp_path, "bad", "return 1 // 0")
     done = script(name, "--plugin", right, "--plugin", wrong, status=1)
@@ -40,6 +42,7 @@ def test_a_guest_stands_out_and_a_wrong_one_costs_only_its_cells(name, tmp_path)
     assert ">bad" not in plot
 
 
+@pytest.mark.slow
 def test_a_slow_guest_gets_a_size_that_it_can_finish(tmp_path):
     slow = "__import__('time').sleep(99 * (len(self.of) > 150)); return self.of[x][-1]"
     program = (
@@ -65,6 +68,7 @@ def test_a_slow_guest_gets_a_size_that_it_can_finish(tmp_path):
     assert min(float(small["mine"]), float(small[YARDSTICK])) > 0
 
 
+@pytest.mark.slow
 def test_an_installed_plugin_joins_unless_the_manual_is_being_measured(tmp_path):
     write_plugin(tmp_path, "mine")
     Path("mine-1.dist-info").mkdir()
@@ -74,10 +78,15 @@ def test_an_installed_plugin_joins_unless_the_manual_is_being_measured(tmp_path)
     assert "**mine**" in script("streams", env=environment).stdout
     narrowed = script("streams", "--backend", "veb", "--backend", "mine", env=environment).stdout
     assert "| input | size | veb | **mine** |" in narrowed
-    script("figures", "streams", "--out", "out", env=environment | {"PATH": ""})
+    shutil.copytree(ROOT / "experiments", "copy/experiments")
+    Path("copy/docs/figures").mkdir(parents=True)  # an empty manual, with nothing to redraw
+    Path("copy/README.md").touch()
+    figures = "copy/experiments/figures.py", "streams", "--quick", "--out", "out"
+    run(Path(sys.executable).name, *figures, env=environment | {"PATH": ""})
     assert Path("out/streams/numbers/times.csv").read_text().startswith("input,size,btree,treap\n")
 
 
+@pytest.mark.slow
 def test_a_script_says_what_it_cannot_use(tmp_path):
     assert "tiers is a forest" in script("streams", "--backend", "tiers", status=2).stderr
     assert "no backend" in script("reach", "--backend", "nothing", status=2).stderr.replace(

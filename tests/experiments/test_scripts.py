@@ -29,6 +29,7 @@ def test_a_real_mine():
     assert maxflow.maximum_flow(maxflow.read_dimacs("mine.max")).value == 221_897
 
 
+@pytest.mark.slow
 def test_roads_carry_their_lanes_in_their_own_directions():
     nodes = [(10 + y, bytes(43) + struct.pack("<dd", 0, y)) for y in range(3)]
     links = [
@@ -54,6 +55,7 @@ def test_roads_carry_their_lanes_in_their_own_directions():
     )
 
 
+@pytest.mark.slow
 def test_a_file_that_a_peer_would_truncate_is_refused_before_any_race():
     Path("wide.max").write_text(f"p max 2 1\nn 1 s\nn 2 t\na 1 2 {2**31}\n")
     refusal = script("versus_solvers.py", "wide.max", "--quick", status=1).stderr

@@ -33,6 +33,7 @@ def ladder(seed, top):
 @pytest.mark.interpreted
 @pytest.mark.parametrize("methods", METHODS)
 @pytest.mark.parametrize("top", [None, 2**61, 2**150])
+@pytest.mark.slow
 def test_random_networks(methods, top):
     for seed in range(100):
         network = random_network(seed, top)
@@ -43,6 +44,7 @@ def test_random_networks(methods, top):
 
 @pytest.mark.parametrize("budget", [8, 1, 0.3, 0.1])
 @pytest.mark.parametrize("top", [1, 2**100])
+@pytest.mark.slow
 def test_the_methods_hand_over_to_each_other_and_to_the_paper(top, budget):
     used = set()
     for seed in range(25):
@@ -57,6 +59,7 @@ def test_the_methods_hand_over_to_each_other_and_to_the_paper(top, budget):
 
 @pytest.mark.parametrize("methods", ["pseudoflow", "push-relabel"])
 @pytest.mark.parametrize("top", [1, 2**100])
+@pytest.mark.slow
 def test_a_preflow_is_undone_wherever_its_budget_ends(methods, top):
     fallbacks = []
     for seed in range(40):
@@ -209,6 +212,7 @@ def test_a_network_whose_only_arcs_are_loops_at_the_terminals():
     assert solve(maxflow.Network(2, [0, 1], [0, 1], [5, 5], 0, 1))[0].value == 0
 
 
+@pytest.mark.slow
 def test_a_race_says_when_borrowed_methods_left_its_contenders_idle():
     race = "usf-lab", "compare", "--backend", "splay", "--repeat", 1, "--size", 300
     done = run(*race, "grid:schedule=adaptive", f"grid:schedule={HAN_ALONE}")

@@ -73,6 +73,7 @@ def test_a_step_that_stops_early_is_caught(monkeypatch):
     assert {"flow blocks", "distance rises (Theorem 2)"} <= broken(audit.claims)
 
 
+@pytest.mark.slow
 def test_a_delta_that_is_too_small_is_caught(monkeypatch):
     monkeypatch.setattr(phases, "lambda_of", lambda graph: 1e9)
     network = maxflow.generate("acyclic-dense", 1500)

@@ -64,6 +64,7 @@ def test_every_method_finds_hans_flow_in_every_step(plugged):
 
 @pytest.mark.parametrize("schedule", ["adaptive", HAN_ALONE, "adaptive:budget=0.05"])
 @pytest.mark.parametrize("name", [*RIVALS, "mine"])
+@pytest.mark.slow
 def test_the_adaptive_schedule(name, schedule, plugged):
     plugged()
     for network in networks():
@@ -137,6 +138,7 @@ def test_where_it_cannot_run_it_says_so(use):
         use()
 
 
+@pytest.mark.slow
 def test_the_commands():
     plugin = ["--plugin", write_flow()]
     Path("net.max").write_text(SMALL_FILE)

@@ -76,6 +76,7 @@ def test_verify_refutes(solution, status, cause):
         (["solve", "net.max", "--flow", ""], "must name a file"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_gets_status_2_and_its_cause(arguments, cause):
     done = run("maxflow", *arguments, status=2)
     assert cause in done.stderr
@@ -102,6 +103,7 @@ def test_a_mistake_gets_status_2_and_its_cause(arguments, cause):
     ],
     ids=lambda value: value[:40],
 )
+@pytest.mark.slow
 def test_a_mistake_is_found_before_any_long_work(arguments, cause):
     # Reading the one or importing the other would give another message.
     Path("slow").write_text("no network")
@@ -115,6 +117,7 @@ def test_a_mistake_is_found_before_any_long_work(arguments, cause):
 
 
 @pytest.mark.parametrize("standard_input", ["<&-", "0>/dev/null"])
+@pytest.mark.slow
 def test_a_job_without_standard_streams(standard_input):
     def in_a_shell(line, status):
         return run("/bin/sh", "-c", f'"$0" {line}', BIN / "maxflow", status=status)
@@ -183,6 +186,7 @@ def test_a_log_is_added_to_in_order():
     assert Path("log").read_text() == f"before\n18\n{SOLUTION}n 1\nn 2\na 1 3 7\na 2 4 11\n"
 
 
+@pytest.mark.slow
 def test_a_named_backend_that_was_never_called_gets_a_note():
     assert run("maxflow", "solve", "net.max").stderr == ""
     done = run("maxflow", "solve", "net.max", "--backend", "btree")

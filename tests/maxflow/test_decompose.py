@@ -49,6 +49,7 @@ def checked_paths(network, result, slack=0):
     ],
     ids=["int", "large", "Fraction", "Decimal", "float", "longdouble"],
 )
+@pytest.mark.slow
 def test_paths_add_up_to_the_flow(convert, slack, schedule):
     for seed in range(25):
         shape = random_network(seed)

@@ -143,6 +143,7 @@ def test_line_numbers_survive_a_crlf_across_two_blocks(monkeypatch):
             read(SAVED["crlf"] + b"junk")
 
 
+@pytest.mark.slow
 def test_many_isolated_vertices_cost_little():
     network = read(SMALL_FILE.replace("max 4", "max 100000000"))
     assert maxflow.maximum_flow(network).value == 18
@@ -157,6 +158,7 @@ CAPACITIES = st.one_of(
 
 @SEEDED
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), CAPACITIES), max_size=8))
+@pytest.mark.slow
 def test_what_is_written_reads_back_the_same(tmp_path_factory, arcs):
     file = tmp_path_factory.getbasetemp() / "written.max"
     network = maxflow.Network(6, *([arc[i] for arc in arcs] for i in range(3)), 4, 1)

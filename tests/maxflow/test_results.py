@@ -102,6 +102,7 @@ def test_the_work_of_a_method_without_a_field_survives_copies():
         assert other.work["newcomer"] == 7
 
 
+@pytest.mark.slow
 def test_rows_and_json_have_work_and_the_three_fields():
     Path("small.max").write_text(SMALL_FILE)
     row = maxflow.FlowTask(maxflow.read_dimacs("small.max"), "adaptive").run("splay")

@@ -40,6 +40,7 @@ def steps_of(network, schedule):
 @pytest.mark.parametrize(
     "backend", [*BACKENDS, *FORESTS, *PLUGINS], ids=lambda b: getattr(b, "name", b)
 )
+@pytest.mark.slow
 def test_random_networks(backend, schedule):
     finds = 0
     for seed in range(60):
@@ -140,6 +141,7 @@ def test_a_phase_that_spends_its_budget_falls_back_to_the_papers_delta(budget):
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
 @pytest.mark.parametrize("kind", wrong_backends.WRONG_LISTS[:8] + wrong_backends.WRONG_FORESTS)
+@pytest.mark.slow
 def test_a_wrong_backend_gives_a_named_error_never_a_wrong_flow(kind, schedule):
     backend = (usf_lab.Forest if hasattr(kind, "link") else usf_lab.Backend)("faulty", kind)
     networks = [maxflow.generate(family, 400) for family in ("lattice", "corridor", "chains")]

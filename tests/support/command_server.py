@@ -7,6 +7,7 @@ import gc
 import importlib
 import json
 import os
+import runpy
 import signal
 import socket
 import subprocess
@@ -16,6 +17,7 @@ from contextlib import suppress
 from pathlib import Path
 
 COMMANDS = {"usf-lab": "usf_lab.cli.lab", "maxflow": "maxflow.cli"}
+EXPERIMENTS = Path(__file__).parents[2] / "experiments"
 LOADED_LATE = ["usf_lab.report.figures", "matplotlib.backends.backend_pdf", "hypothesis.stateful"]
 # Nothing reads these while it is imported. With any other variable changed, a fork will not do.
 READ_LATE = {"PYTEST_CURRENT_TEST", "PYTEST_ADDOPTS", "XDG_CACHE_HOME", "CC", "CXX", "RUSTC"}
@@ -36,9 +38,10 @@ class CommandServer:
             self._channel.close()
             self._process.communicate()
 
-    def can_run(self, tool, options):
+    def can_run(self, command, options):
         changed = {name for name, _ in os.environ.items() ^ self._environment.items()}
-        return tool in COMMANDS and options.keys() <= {"input"} and changed <= READ_LATE
+        is_ours = Path(command[0]).name in COMMANDS or is_experiment(command)
+        return is_ours and options.keys() <= {"input"} and changed <= READ_LATE
 
     def run(self, command, timeout, input=""):
         if not self._process:
@@ -69,6 +72,10 @@ class CommandServer:
 
 
 SERVER = CommandServer()
+
+
+def is_experiment(command):
+    return len(command) > 1 and Path(command[1]).parent == EXPERIMENTS
 
 
 def write_all(descriptor, text):
@@ -120,6 +127,11 @@ def become(streams, command, folder, environment, timeout):
     os.environ.update(environment)
     if "DRAW_FIGURES" not in environment:
         save_no_figures()
+    if is_experiment(command):
+        sys.argv = command[1:]
+        sys.path.insert(0, str(EXPERIMENTS))
+        runpy.run_path(command[1], run_name="__main__")
+        sys.exit()
     sys.argv, sys.orig_argv = command, [sys.executable, *command]
     sys.exit(sys.modules[COMMANDS[Path(command[0]).name]].main())
 

@@ -63,7 +63,7 @@ def write_plugin(folder, name, find=None):
 def run(tool, *arguments, status=0, **options):
     """With an option such as `env`, the command starts afresh. Otherwise it may be a fork."""
     command = [str(BIN / tool), *map(str, arguments)]
-    if SERVER.can_run(tool, options):
+    if SERVER.can_run(command, options):
         done = SERVER.run(command, timeout=300, **options)
     else:
         done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)

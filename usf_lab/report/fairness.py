@@ -13,8 +13,8 @@ MIXED = (
 )
 SLOWED = (
     "the built-ins are written for the compiler, and --interpreted costs them more than it costs "
-    "plain Python: treap then takes about 1.5 times as long as the same design on plain lists. So "
-    f"a win over them may be no win of design. Judge plain Python against {YARDSTICK}"
+    "plain Python: treap then takes 1.3 to 1.5 times as long as the same design on plain lists. "
+    f"So a win over them may be no win of design. Judge plain Python against {YARDSTICK}"
 )
 ON_VEC = "self.parent = vec[i64]([-1] * size)"
 VEC_IMPORTS = "`from librt.vecs import vec` and `from mypy_extensions import i64`"

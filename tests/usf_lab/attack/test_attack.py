@@ -49,6 +49,7 @@ def searched(subject, most_runs, enough=math.inf, seed=0):
 @pytest.mark.parametrize(
     "subject", [*FLAWED, *map(resolve, ["walk", "shortcut", "unionfind"])], ids=lambda s: s.name
 )
+@pytest.mark.slow
 def test_it_finds_the_linear_case(subject):
     found = searched(subject, 8000, SIZE / 20)
     assert steps_per_operation(subject, found.program.stream(SIZE)) == found.cost >= SIZE / 20
@@ -84,6 +85,7 @@ def test_every_program_writes_a_valid_stream_at_any_size(language):
 
 
 @pytest.mark.parametrize(("name", "unit"), [("walk", "steps"), ("splay", "s an operation")])
+@pytest.mark.slow
 def test_the_command_saves_an_ordinary_stream(name, unit):
     done = run("usf-lab", "attack", name, "--size", 256, "--budget", 2)
     assert unit in done.stdout
@@ -96,6 +98,7 @@ def test_the_command_saves_an_ordinary_stream(name, unit):
 @pytest.mark.parametrize(
     ("nohup", "stop"), [(False, signal.SIGINT), (False, signal.SIGHUP), (True, signal.SIGTERM)]
 )
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_so_far(nohup, stop):
     command = [BIN / "usf-lab", "attack", "walk", "--budget", "60", "--out", "best.npz"]
     streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -120,6 +123,7 @@ def test_ctrl_c_keeps_the_best_so_far(nohup, stop):
         ("import time; time.sleep(999)", "it hung"),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_is_reported_with_its_stream(fault, cause, tmp_path):
     body = f"if len(self.of[x]) > 40 and x != self.of[x][-1]:\n            {fault}\n"
     plugin = write_plugin(tmp_path, "mine", f"{body}        return self.of[x][-1]")

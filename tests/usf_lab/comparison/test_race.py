@@ -23,6 +23,7 @@ def wait_for_the_hung_processes_to_go():
     wait_until(lambda: all(map(is_gone, pids)))
 
 
+@pytest.mark.slow
 def test_a_file_is_solved_once_for_each_backend():
     run("maxflow", "generate", "corridor", "k=40", "-o", "net.max")
     printed = run("usf-lab", "compare", "net.max", "--repeat", 1, "--out", OUT).stdout
@@ -42,6 +43,7 @@ def test_a_file_is_solved_once_for_each_backend():
         assert row["machine"]["cores"] > 0
 
 
+@pytest.mark.slow
 def test_every_kind_of_failure_is_a_row(tmp_path):
     bodies = {
         "wrong": "return x",
@@ -65,6 +67,7 @@ def test_every_kind_of_failure_is_a_row(tmp_path):
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_stopped_run_loses_nothing_leaves_nothing_and_resumes(how, tmp_path):
     # It hangs in the second input only, and only until the file `go` exists.
     body = f"""import os
@@ -85,6 +88,7 @@ def test_a_stopped_run_loses_nothing_leaves_nothing_and_resumes(how, tmp_path):
     assert [row["status"] for row in rows_in(OUT)] == ["ok"] * 4
 
 
+@pytest.mark.slow
 def test_a_row_cut_short_is_skipped_and_run_again():
     run("usf-lab", *RACE, "--backend", "splay", "--repeat", 2)
     log = OUT / "results.jsonl"
@@ -110,6 +114,7 @@ def test_an_outsiders_workload_and_forest():
 
 
 @pytest.mark.usefixtures("with_figures")
+@pytest.mark.slow
 def test_a_backend_object_through_the_python_interface():
     backend = usf_lab.Backend("local", lambda size: Right(size))
     result = usf_lab.compare(["appends"], [backend, "splay"], OUT, sizes=[50, 100], repeat=2)
@@ -133,6 +138,7 @@ def test_a_backend_object_through_the_python_interface():
         (["splices", "--compile", "--interpreted"], "together"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_is_refused_before_anything_runs(arguments, cause):
     assert cause in run("usf-lab", "compare", *arguments, "--out", OUT, status=2).stderr
     assert not OUT.exists()

@@ -53,6 +53,7 @@ def assert_follows(race, change):
         ("import importlib; helper = importlib.import_module('helper')", "return helper.PRICE"),
     ],
 )
+@pytest.mark.slow
 def test_two_versions_each_get_their_own_helper(top, price, race):
     for version, cost in (("old", 2), ("new", 3)):
         plugin = write_priced(f"{version}/plugin.py", price, top, version)
@@ -99,6 +100,7 @@ def test_a_rebuilt_extension_module(race):
         "import subprocess; return int(subprocess.check_output(['cat', 'price.txt']))",
     ],
 )
+@pytest.mark.slow
 def test_a_data_file(price, race):
     write_priced("mine.py", price)
     assert_follows(race, lambda price: Path("price.txt").write_text(str(price)))
@@ -127,6 +129,7 @@ def test_another_package_of_the_same_name_earlier_on_the_path(race):
     assert_follows(race, put_first)
 
 
+@pytest.mark.slow
 def test_a_file_that_is_edited_after_register(race):
     Path("helper.py").write_text("PRICE = 2")
     usf_lab.register(write_priced("mine.py", "return helper.PRICE", "import helper"))
@@ -147,6 +150,7 @@ def test_a_failure_is_reused_only_until_its_cause_is_mended(race):
     assert prices(race("mine"))["mine"] == 2
 
 
+@pytest.mark.slow
 def test_a_file_that_changes_during_the_race_starts_its_reader_again(race):
     Path("price.txt").write_text("2")
     usf_lab.register(
@@ -161,6 +165,7 @@ def test_a_file_that_changes_during_the_race_starts_its_reader_again(race):
         assert prices(race("mine", "editor", repeat=2))["mine"] == 3
 
 
+@pytest.mark.slow
 def test_a_changed_input_file(race):
     def race_on(text):
         Path("net.max").write_text(text)
@@ -183,6 +188,7 @@ def run_script(price, text):
     return done.stdout.strip(), len(rows_in(OUT))
 
 
+@pytest.mark.slow
 def test_a_scripts_global():
     text = (
         "SETTINGS = {'price': int(sys.argv[1])}\n"
@@ -193,6 +199,7 @@ def test_a_scripts_global():
     assert [run_script(price, text) for price in (2, 2, 3)] == [("2", 1), ("2", 1), ("3", 2)]
 
 
+@pytest.mark.slow
 def test_what_a_script_sets_in_a_module_of_its_own():
     write_priced("mine.py", "return PRICE", "PRICE = 1")
     text = "import mine; mine.PRICE = int(sys.argv[1]); Lists = mine.Lists"

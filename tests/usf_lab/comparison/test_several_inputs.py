@@ -39,6 +39,7 @@ def race_on_powers(*arguments, status=0, **prices):
     return json.loads(run("usf-lab", "compare", *arguments, *options, status=status).stdout)
 
 
+@pytest.mark.slow
 def test_an_interval_over_seeds_takes_the_seed_as_its_unit():
     answer = race_on_powers("power", "--seed", 1, "--seeds", 3, "--repeat", 2, mine=2)
     (ranking,) = answer["rankings"]
@@ -54,6 +55,7 @@ def test_an_interval_over_seeds_takes_the_seed_as_its_unit():
 
 
 @pytest.mark.usefixtures("with_figures")
+@pytest.mark.slow
 def test_the_overall_standing_is_over_the_inputs_that_all_finished():
     sizes = "--size", 1, "--size", 3, "--size", 40  # the last power of 1e9 overflows
     answer = race_on_powers("power", *sizes, "--repeat", 2, status=1, mine=2, frail=1e9)
@@ -68,6 +70,7 @@ def test_the_overall_standing_is_over_the_inputs_that_all_finished():
     assert "frail (failed 1)" in Path("out/figures/overall.svg").read_text()
 
 
+@pytest.mark.slow
 def test_seed_may_repeat_and_a_folder_stands_for_its_files():
     Path("streams").mkdir()
     for size in (5, 6):

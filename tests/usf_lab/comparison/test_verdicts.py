@@ -20,6 +20,7 @@ def add(name, price):
     return name
 
 
+@pytest.mark.slow
 def test_json_is_one_object_with_every_verdict(race):
     options = ["--plugin", "priced_workload.py", "--baseline", "splay", "--repeat", 24, "--json"]
     talk = "import os; print('hello'); os.system('echo there')"
@@ -44,6 +45,7 @@ def test_json_is_one_object_with_every_verdict(race):
     assert "usf-lab compare priced --plugin priced_workload.py --baseline splay" in page
 
 
+@pytest.mark.slow
 def test_it_stops_at_the_precision_and_says_so(race):
     result = race(add("mine", "return 2"), repeat=None, budget=1000)
     assert len(result.rows) == 2 * 24
@@ -59,6 +61,7 @@ def test_it_stops_at_the_budget_and_only_a_larger_one_adds_more(race):
     assert len(race("mine", repeat=None, budget=0.002).rows) == 2 * 4
 
 
+@pytest.mark.slow
 def test_a_new_backend_meets_the_baseline_afresh_and_a_new_fastest_meets_all(race):
     def newly_run(*names, **options):
         before = len(rows_in(OUT)) if OUT.exists() else 0
@@ -81,6 +84,7 @@ def test_a_baseline_that_fails_gives_way_to_the_fastest(race):
     assert [s.ratio for s in result.rankings[0].standings] == pytest.approx([1, 3])
 
 
+@pytest.mark.slow
 def test_contenders_that_do_not_fit_in_memory_race_in_groups(race):
     # The supervisor is another process, which imports this as it starts.
     Path("sitecustomize.py").write_text(

@@ -28,6 +28,7 @@ def status_of(code):
 
 
 @pytest.mark.parametrize("name", ["mine", "dfs", "dynamic-trees"])
+@pytest.mark.slow
 def test_a_right_one_passes(name):
     usf_lab.register(write_flow())
     found = usf_lab.check(name)
@@ -36,6 +37,7 @@ def test_a_right_one_passes(name):
 
 
 @pytest.mark.parametrize("fault", WRONG)
+@pytest.mark.slow
 def test_a_wrong_one_is_caught_on_a_small_graph(fault):
     old, new, complaint = WRONG[fault]
     usf_lab.register(write_flow(old, new))
@@ -49,6 +51,7 @@ def test_a_wrong_one_is_caught_on_a_small_graph(fault):
         assert status_of(code) == 0
 
 
+@pytest.mark.slow
 def test_a_hang_comes_with_its_graph():
     usf_lab.register(write_flow(ANSWER, "while 2 in flow: pass\n    return flow"))
     (failed,) = usf_lab.check("mine", timeout=0.5).failures

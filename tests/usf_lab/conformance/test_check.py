@@ -6,6 +6,7 @@ import usf_lab
 from wrong_backends import FindsTheFirst
 
 
+@pytest.mark.slow
 def test_a_right_structure_passes_every_check():
     found = usf_lab.check("walk")
     assert found

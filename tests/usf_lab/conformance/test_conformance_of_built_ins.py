@@ -1,7 +1,11 @@
 """The shipped kit, on everything that is registered."""
 
+import pytest
+
 import usf_lab
 from usf_lab.conformance import suite
+
+pytestmark = pytest.mark.slow
 
 for name in (*usf_lab.backends(), *usf_lab.forests()):
     globals()[f"Test_{name}"] = suite(name)

@@ -44,6 +44,7 @@ def assert_shows_the_fault(code, kind):
 
 
 @pytest.mark.parametrize("kind", wrong_backends.WRONG_LISTS + wrong_backends.WRONG_FORESTS)
+@pytest.mark.slow
 def test_a_wrong_structure_is_caught_with_a_few_lines_that_fail(kind, monkeypatch):
     needs_a_long_list = kind in (
         wrong_backends.ComparesWithIs,
@@ -68,6 +69,7 @@ def test_a_wrong_structure_is_caught_with_a_few_lines_that_fail(kind, monkeypatc
         *wrong_backends.WRONG_FORESTS,
     ],
 )
+@pytest.mark.slow
 def test_with_no_time_to_shrink_the_example_still_runs_and_fails(kind, monkeypatch):
     monkeypatch.setattr(shrinker, "BUDGET", 0)
     monkeypatch.setattr(shrink, "LONGEST_TRY", 0)
@@ -113,6 +115,7 @@ def assert_shows_the_hang(complaint, name):
         exec(code_in(complaint), {name: RaisesInstead})
 
 
+@pytest.mark.slow
 def test_a_hang_is_reported_as_one():
     complaint = first_complaint(wrong_backends.Hangs, timeout=1)
     assert_shows_the_hang(complaint, "Hangs")
@@ -133,6 +136,7 @@ def complaint_about(kind, drive, timeout):
 
 
 @pytest.mark.parametrize("budget", [0, 1])
+@pytest.mark.slow
 def test_a_slow_start_is_not_taken_for_the_hang(budget, monkeypatch):
     def slow_session(*arguments):
         time.sleep(2 * shrink.QUICK_HANG)
@@ -153,6 +157,7 @@ class SlowOnce(wrong_backends.Hangs):
         return super().find(x)
 
 
+@pytest.mark.slow
 def test_a_call_that_is_only_slow_is_not_given_as_the_hang(monkeypatch):
     monkeypatch.setattr(shrink, "QUICK_HANG", 0.05)
     assert_shows_the_hang(complaint_about(SlowOnce, three_in_a_list, 1), "SlowOnce")
@@ -204,6 +209,7 @@ def test_there_is_a_named_test_for_each_check():
     assert {"test_state_machine", "test_splices", "test_reach", "test_flows"} <= names
 
 
+@pytest.mark.slow
 def test_the_command_passes_slow_right_lists_and_shows_their_growth(tmp_path):
     counting = "self.steps += len(self.of[x]); return self.of[x][-1]\n\n    steps = 0"
     printed = run("usf-lab", "check", "--plugin", write_plugin(tmp_path, "plain", counting)).stdout

@@ -50,6 +50,7 @@ COUNTING = (
 
 
 @pytest.mark.filterwarnings("ignore:there is no valgrind")
+@pytest.mark.slow
 def test_every_question_is_answered_and_a_second_run_measures_nothing(small, capfd, monkeypatch):
     monkeypatch.setattr(
         evaluation, "USUAL_LIMITS", usf_lab.growth.curves.GrowthLimits((32, 128, 512))
@@ -84,6 +85,7 @@ def test_every_question_is_answered_and_a_second_run_measures_nothing(small, cap
     assert capfd.readouterr().err.count("keeping the earlier results") == 2
 
 
+@pytest.mark.slow
 def test_a_forest_meets_the_forests_and_the_yardstick(small):
     run("usf-lab", "new", "woods", "--kind", "forest")
     usf_lab.register("woods/usf_woods.py")

@@ -60,6 +60,7 @@ def is_hung_by_step_4(truth, root, parent, base):
 
 
 @pytest.mark.parametrize("base", BASES)
+@pytest.mark.slow
 def test_the_invariants_and_the_counts_of_the_proof(base):
     seen = Counter()
     for seed in range(12):

@@ -98,6 +98,7 @@ class Spiky(Padded):
         return self.lists.find(x)
 
 
+@pytest.mark.slow
 def test_the_worst_operation_shows_what_the_mean_hides():
     subject = usf_lab.Backend("spiky", Spiky, costs=dict.fromkeys(usf_lab.Backend.methods, "O(1)"))
     given = {"measure": "steps", "sizes": [400, 25, 100]}
@@ -150,6 +151,7 @@ def test_steps_of_known_growth_leave_out_the_making(name):
 
 
 @needs_valgrind
+@pytest.mark.slow
 def test_instructions_of_known_growth_repeat():
     """On each of four patterns, a find spins for another function of n."""
     spin = "for (volatile int left = turns; left > 0; left--);"
@@ -167,6 +169,7 @@ def test_instructions_of_known_growth_repeat():
 
 
 @needs_valgrind
+@pytest.mark.slow
 def test_the_worst_operation_is_counted_exactly():
     spin = "for (volatile int left = x * 100; left > 0; left--);"
     subject = usf_lab.load_native(write_chain("spin.c", find=spin))
@@ -191,6 +194,7 @@ def test_a_valgrind_that_counts_nothing_is_a_failure_and_not_the_structures(monk
 
 
 @needs_valgrind
+@pytest.mark.slow
 def test_two_counts_of_a_python_structure_agree_whatever_the_users_settings(tmp_path, monkeypatch):
     usf_lab.register(plugin := write_plugin(tmp_path, "mine"))
     patterns, limits = (
@@ -219,6 +223,7 @@ def test_times_come_from_the_race():
 
 
 @pytest.mark.usefixtures("with_figures")
+@pytest.mark.slow
 def test_without_valgrind_it_falls_back_only_if_no_measure_was_asked_for():
     bare = os.environ | {"PATH": str(BIN)}
     refused = run("usf-lab", "growth", "walk", "--measure", "instructions", status=2, env=bare)

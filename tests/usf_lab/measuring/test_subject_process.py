@@ -47,6 +47,7 @@ def has_openmp():
     return shutil.which("cc") and subprocess.run(command, capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_an_openmp_loop_passes_after_it_has_been_used(monkeypatch):
     if not has_openmp():
         pytest.skip("it needs a C compiler with OpenMP")
@@ -76,6 +77,7 @@ LISTS = PLAIN_LISTS.replace("NAME", "mine").replace(
 )
 
 
+@pytest.mark.slow
 def test_a_real_fault_behind_the_fork_is_the_one_reported(with_a_pool, monkeypatch):
     monkeypatch.setattr(shrinker, "BUDGET", 0)
     mine = with_a_pool(LISTS.replace("self.of[x][-1]", "0"))
@@ -84,11 +86,13 @@ def test_a_real_fault_behind_the_fork_is_the_one_reported(with_a_pool, monkeypat
     assert "usf_lab.register('mine.py')" in complaint
 
 
+@pytest.mark.slow
 def test_growth_and_attack_replay_it_in_a_fresh_process(with_a_pool):
     mine = with_a_pool(LISTS.replace("return self.of[x]", "self.steps += 1; return self.of[x]"))
     assert has_steps(mine, hang=1)
 
 
+@pytest.mark.slow
 def test_a_blocking_flow_is_sent_too(with_a_pool):
     mine = with_a_pool(
         "import maxflow, usf_lab\n"

@@ -8,6 +8,7 @@ from usf_lab.report.tables import ranking_table
 from usf_lab.results.format1 import rank
 
 
+@pytest.mark.slow
 def test_a_race_shows_the_memory_of_the_structure_alone(monkeypatch):
     monkeypatch.setattr(race, "write_report", lambda *_: None)
     chain = usf_lab.load_native(write_chain("chain.c"))

@@ -29,6 +29,7 @@ def with_quick_builds_and_an_empty_cache(monkeypatch, tmp_path):
 
 
 @needs_cc
+@pytest.mark.slow
 def test_the_switches_give_one_build_and_other_flags_a_new_one(tmp_path, monkeypatch):
     plugin = write_plugin(tmp_path, "mine")
     race = *RACE, "--plugin", plugin, "--out", "out"
@@ -60,6 +61,7 @@ def test_the_switches_give_one_build_and_other_flags_a_new_one(tmp_path, monkeyp
 
 
 @needs_cc
+@pytest.mark.slow
 def test_untyped_code_is_not_passed_off_as_fair_and_runs_as_it_would_in_python(monkeypatch):
     monkeypatch.setenv("CFLAGS", "-O0 -ffast-math -include near.h")
     Path("near.h").touch()
@@ -82,6 +84,7 @@ def test_untyped_code_is_not_passed_off_as_fair_and_runs_as_it_would_in_python(m
     assert f"at line {len(Path('mine.py').read_text().splitlines())}: AssertionError" in said
 
 
+@pytest.mark.slow
 def test_a_plugin_that_cannot_be_compiled_is_told_why(tmp_path):
     plugin = write_plugin(tmp_path, "mine", "return 'text'")
     said = run("usf-lab", "check", "--plugin", plugin, "--compile", status=2).stderr
@@ -109,6 +112,7 @@ def writing(name, text):
         ({"CC": "./wrapper"}, writing("wrapper", '#!/bin/sh\nexec cc -DSAME=%d "$@"')),
     ],
 )
+@pytest.mark.slow
 def test_a_build_follows_every_file_that_it_reads(variables, change, tmp_path, monkeypatch):
     Path("outer one.h").write_text('#include "inner.h"')
     Path("wrapper").touch(0o755)
@@ -163,6 +167,7 @@ def test_without_a_home_the_cache_is_temporary_and_private(temporary):
     assert cache_folder().stat().st_mode & 0o777 == 0o700
 
 
+@pytest.mark.slow
 def test_without_a_home_matplotlib_does_not_complain(temporary):
     code = "import usf_lab.report.drawing, matplotlib; print(matplotlib.get_cachedir())"
     done = run("python", "-c", code)

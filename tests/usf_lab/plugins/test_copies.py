@@ -95,6 +95,7 @@ def test_a_copy_of_reach_gives_the_same_answers(way):
         assert answers_of(copied, 2) == answers_of(reach, 2)
 
 
+@pytest.mark.slow
 def test_what_a_plugin_file_defines_loads_in_a_spawned_pool_as_it_was_registered():
     Path("plugin").mkdir()
     Path("plugin/helper.py").write_text(PLAIN_LISTS)

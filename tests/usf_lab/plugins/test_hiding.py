@@ -113,6 +113,7 @@ def test_a_hidden_built_in_still_has_an_interpreted_copy():
         assert on_footing(mine, "interpreted") is mine
 
 
+@pytest.mark.slow
 def test_a_race_does_not_take_the_plugin_for_the_built_in(tmp_path):
     race = "compare", "splices:size=100", "--backend", "treap", "--repeat", 1, "--out", "out"
     run("usf-lab", *race)

@@ -61,6 +61,7 @@ def test_a_backend_works_everywhere_and_each_structure_is_freed_once():
     assert made == freed > 20
 
 
+@pytest.mark.slow
 def test_a_forest_in_c_passes_the_kit(monkeypatch):
     monkeypatch.setenv("CFLAGS", "-O0 -fno-builtin")
     Path("parents.c").write_text(PARENTS)
@@ -87,6 +88,7 @@ def test_any_change_builds_it_again_and_nothing_else_does(monkeypatch):
 
 
 @needs_rust
+@pytest.mark.slow
 def test_a_rust_module_is_followed_and_a_panic_is_a_failed_check(monkeypatch):
     monkeypatch.setenv("RUST_BACKTRACE", "1")
     source = scaffold("mine", "rust")
@@ -99,6 +101,7 @@ def test_a_rust_module_is_followed_and_a_panic_is_a_failed_check(monkeypatch):
     assert "not two" in usf_lab.check(usf_lab.load_native(source)).failures[0].failure
 
 
+@pytest.mark.slow
 def test_a_race_records_the_compiler_and_measures_again_after_an_edit(monkeypatch):
     monkeypatch.setenv("CFLAGS", "-DSEEN")
     race = ["compare", "appends:size=20", "--backend", "mine", "--backend", "splay", "--out", "out"]
@@ -116,6 +119,7 @@ def test_a_race_records_the_compiler_and_measures_again_after_an_edit(monkeypatc
         assert f"mine was built by {row['compiler']}, with -O3 -lm -DSEEN" in text
 
 
+@pytest.mark.slow
 def test_a_built_library_is_taken_as_it_is_and_a_rebuild_is_seen(race, monkeypatch):
     def build(price):
         shutil.copy(library_of(usf_lab.load_native(write_with_header(price, "src"))), "new")
@@ -150,6 +154,7 @@ def test_on_another_machine_it_is_built_from_what_was_sent(monkeypatch, tmp_path
     assert library_of(arrived).is_relative_to(tmp_path / "theirs")
 
 
+@pytest.mark.slow
 def test_commands_at_once_share_the_cache(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     command = [BIN / "usf-lab", "backends", "--plugin", write_chain("mine.c")]
@@ -181,6 +186,7 @@ def test_commands_at_once_share_the_cache(monkeypatch, tmp_path):
         pytest.param("mine.rs", "pub fn usf_new() {}", {}, ["no_mangle"], marks=needs_rust),
     ],
 )
+@pytest.mark.slow
 def test_a_plugin_that_cannot_be_built_or_loaded_is_told_why(
     file, text, variables, causes, monkeypatch
 ):
@@ -223,6 +229,7 @@ def test_null_and_answers_out_of_range_name_the_plugin(fault, cause):
         ("mine.c", {"top": 'const char *usf_check(void *s) { return "tangled"; }'}, "tangled"),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_costs_one_check_and_comes_with_lines_that_fail(file, fault, cause):
     (failed,) = usf_lab.check(usf_lab.load_native(write_chain(file, **fault))).failures
     assert cause in failed.failure
@@ -232,6 +239,7 @@ def test_a_fault_costs_one_check_and_comes_with_lines_that_fail(file, fault, cau
     assert done.returncode < 0 or cause in done.stderr
 
 
+@pytest.mark.slow
 def test_a_crash_and_a_hang_cost_one_row_each(race):
     usf_lab.register(write_chain("crash.c", find="abort();"))
     usf_lab.register(write_chain("hang.c", find="for (volatile int on = 1; on;);"))
@@ -246,6 +254,7 @@ def skip_without_sanitizer():
         pytest.skip("it needs gcc's libasan")
 
 
+@pytest.mark.slow
 def test_the_sanitizer_finds_a_stray_read_that_does_no_harm():
     skip_without_sanitizer()
     write_chain("mine.cpp", split="volatile int32_t next = links[x + 1].before; (void)next;")
@@ -255,6 +264,7 @@ def test_the_sanitizer_finds_a_stray_read_that_does_no_harm():
     assert "lists.split(0)" in printed
 
 
+@pytest.mark.slow
 def test_the_sanitizer_names_the_users_line_for_a_fault_in_the_standard_library():
     skip_without_sanitizer()
     source = scaffold("mine", "cpp", "blocking-flow")

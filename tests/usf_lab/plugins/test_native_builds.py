@@ -83,6 +83,7 @@ INPUTS = {
 
 
 @pytest.mark.parametrize("kind", INPUTS)
+@pytest.mark.slow
 def test_a_change_to_any_input_is_seen(kind, monkeypatch):
     top, variables, set_price = INPUTS[kind]
     write_files({"empty.c": "int unused;", "outer": "@inner", "inputs.ld": "INPUT(libsame.a)"})
@@ -163,6 +164,7 @@ for path in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 def test_a_library_does_not_change_the_arithmetic_of_the_process():
     write_chain("fast.c", block('flags = ["-Ofast"]'))
     write_chain("up.c", ON_LOAD, new=ROUND_UP)
@@ -221,6 +223,7 @@ pub extern "C" fn usf_blocking_flow(
 
 
 @needs_cargo
+@pytest.mark.slow
 def test_a_crate_is_built_beside_its_files_and_follows_its_path_dependencies(monkeypatch):
     def price(flow, **parameters):
         return flow.solve([0, 1, 1], [1], [99], 0, 1, 99, **parameters)[0]

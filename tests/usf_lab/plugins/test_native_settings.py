@@ -79,6 +79,7 @@ def test_each_type_of_value_reaches_the_compiler_as_one_argument():
         resolve("mine").factory(1, WIDE=1)
 
 
+@pytest.mark.slow
 def test_each_setting_is_a_contender_and_only_a_new_one_is_measured(race):
     settings = block('name = "avl"', 'description = "fat"', WIDTH, 'costs = { find = "O(n)" }')
     usf_lab.register(write_chain("mine.c", settings + STEPS))
@@ -124,6 +125,7 @@ def quick_checks_for(subject):
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("kind", ["backend", "forest", "blocking-flow"])
 @pytest.mark.parametrize("language", ["python", "c", "cpp", pytest.param("rust", marks=needs_rust)])
+@pytest.mark.slow
 def test_a_scaffold_works_as_generated_with_the_setting_in_its_readme(language, kind, monkeypatch):
     for variable in ("CFLAGS", "CXXFLAGS"):
         monkeypatch.setenv(variable, "-Wall -Wextra")
@@ -147,6 +149,7 @@ def test_a_scaffold_works_as_generated_with_the_setting_in_its_readme(language, 
 
 
 @needs_cargo
+@pytest.mark.slow
 def test_the_manuals_examples_run(monkeypatch):
     monkeypatch.setattr("usf_lab.conformance.kit.checks_for", quick_checks_for)
     page = (ROOT / "docs" / "native.md").read_text()

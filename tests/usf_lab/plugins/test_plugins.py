@@ -30,6 +30,7 @@ BROKEN = {
 
 
 @pytest.mark.parametrize("fault", BROKEN)
+@pytest.mark.slow
 def test_a_broken_plugin_is_named_and_the_others_work(fault, tmp_path):
     text, cause = BROKEN[fault]
     Path("broken.py").write_text(text)
@@ -109,6 +110,7 @@ def install(name, text):
 
 
 @pytest.mark.parametrize("first", ["import usf_lab", "import wrapper, usf_lab"])
+@pytest.mark.slow
 def test_an_installed_plugin_may_wrap_a_built_in_while_it_is_imported(first):
     environment = install(
         "wrapper",
@@ -124,6 +126,7 @@ def test_an_installed_plugin_may_wrap_a_built_in_while_it_is_imported(first):
 
 
 @pytest.mark.parametrize("installed", [False, True])
+@pytest.mark.slow
 def test_a_plugin_that_hangs_in_its_import_is_named(installed):
     environment = install("stuck", "import time; time.sleep(600)")
     command = [BIN / "usf-lab", "backends", *([] if installed else ["--plugin", "site/stuck.py"])]

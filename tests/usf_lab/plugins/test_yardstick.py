@@ -38,6 +38,7 @@ def named(*names):
     return [word for name in names for word in ("--backend", name)]
 
 
+@pytest.mark.slow
 def test_it_joins_a_python_plugin_and_leads_the_headline():
     ranking, builds, said = race(from_the_tutorial("listed.py"))
     assert builds.keys() == {*BACKENDS, YARDSTICK, "listed"}
@@ -68,6 +69,7 @@ def test_a_native_plugin_has_no_yardstick():
         usf_lab.unregister(source)
 
 
+@pytest.mark.slow
 def test_interpreted_built_ins_are_said_to_be_handicapped():
     lineup = named("listed", "treap", YARDSTICK)
     ranking, builds, said = race(from_the_tutorial("listed.py"), "--interpreted", *lineup)
@@ -82,6 +84,7 @@ def test_interpreted_built_ins_are_said_to_be_handicapped():
 
 
 @needs_cc
+@pytest.mark.slow
 def test_under_compile_lists_get_a_note_and_vec_gets_none(monkeypatch):
     monkeypatch.setenv("CFLAGS", "-O0")
     lineup = named("listed", "quick", "treap", YARDSTICK)
@@ -98,6 +101,7 @@ def test_under_compile_lists_get_a_note_and_vec_gets_none(monkeypatch):
     assert styles == {"listed": "plain", "quick": "vec", "treap": None, YARDSTICK: None}
 
 
+@pytest.mark.slow
 def test_vec_in_the_interpreter_is_not_like_for_like():
     ranking, _, said = race(from_the_tutorial("quick.py"), *named("quick", YARDSTICK))
     assert ranking["like_for_like"] == []
@@ -105,6 +109,7 @@ def test_vec_in_the_interpreter_is_not_like_for_like():
     assert "slower than a list unless it is compiled" in said
 
 
+@pytest.mark.slow
 def test_from_python_it_follows_the_plugin_and_not_the_footing(tmp_path):
     usf_lab.register(plugin := write_plugin(tmp_path, "mine"))
     try:

@@ -136,6 +136,7 @@ def test_a_flow_and_a_reach_task_are_profiled_on_their_recorded_calls():
     assert len(result.profiles) == 4
 
 
+@pytest.mark.slow
 def test_faults_and_limits_are_contained():
     def at_50(fault):
         return lambda self, x: x == 50 and fault(self)
@@ -157,6 +158,7 @@ def test_faults_and_limits_are_contained():
 
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="it needs valgrind")
 @pytest.mark.usefixtures("with_figures")
+@pytest.mark.slow
 def test_the_command_simulates_each_kind_of_call(tmp_path):
     """A find reads 1,024 cache lines, which overflow the first level, and a split reads none."""
     sweep = "for (int at = 0; at < sizeof wide; at += 64) wide[at];"

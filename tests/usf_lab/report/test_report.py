@@ -45,6 +45,7 @@ def test_users_text_stays_text():
         assert not any(cell.startswith(("=", "@", "+", "-")) for cell in cells)
 
 
+@pytest.mark.slow
 def test_results_of_format_1_still_open():
     shutil.copy(ROOT / "tests" / "stored" / "results-format-1.jsonl", "results.jsonl")
     run("usf-lab", "report", ".")
@@ -72,6 +73,7 @@ def stored_report(number, **options):
     return list(csv.DictReader(Path("tables/ranking.csv").read_text().splitlines()))
 
 
+@pytest.mark.slow
 def test_format_1_is_reported_with_the_figures_that_it_had():
     figures = [
         (row["backend"], row["verdict"], *(round(float(row[end] or 0), 4) for end in ENDS))
@@ -81,6 +83,7 @@ def test_format_1_is_reported_with_the_figures_that_it_had():
 
 
 @pytest.mark.parametrize("number", [2, 3])
+@pytest.mark.slow
 def test_results_of_later_formats_still_open(number):
     table = stored_report(number)
     assert [row["verdict"] for row in table].count("baseline") == 2
@@ -89,6 +92,7 @@ def test_results_of_later_formats_still_open(number):
     assert "usf-lab compare lattice" in Path("report.html").read_text()
 
 
+@pytest.mark.slow
 def test_format_1_can_be_added_to_and_is_never_paired_with_new_rounds():
     before = stored_report(1)
     old = Path("results.jsonl").read_text()
@@ -113,6 +117,7 @@ def test_latex_escapes_users_text():
 
 
 @pytest.mark.parametrize("backend", ["module://matplotlib_inline.backend_inline", "no-such"])
+@pytest.mark.slow
 def test_the_figures_do_not_depend_on_the_users_matplotlib(backend):
     report_on(rows_for("a", [1, 2]))
     plain = Path("figures/ranking.svg").read_bytes()
@@ -121,6 +126,7 @@ def test_the_figures_do_not_depend_on_the_users_matplotlib(backend):
     assert Path("figures/ranking.svg").read_bytes() == plain
 
 
+@pytest.mark.slow
 def test_the_users_matplotlib_is_left_as_it_was():
     Path("matplotlibrc").write_text("font.size: 30\n")
     code = (
@@ -132,6 +138,7 @@ def test_the_users_matplotlib_is_left_as_it_was():
     assert done.stdout == "30.0 pgf pgf\n"
 
 
+@pytest.mark.slow
 def test_if_the_report_fails_the_table_is_printed_and_no_old_page_is_left():
     Path("figures/ranking.svg").mkdir(parents=True)  # in the way, where no early check looks
     Path("report.html").write_text("old")
@@ -152,6 +159,7 @@ def test_a_far_outlier_is_drawn_whole_and_squashes_nothing():
     assert high - low > 0.6
 
 
+@pytest.mark.slow
 def test_a_parameter_is_drawn_as_a_curve_and_a_workload_is_described():
     backends = ["btree:degree=4", "btree:degree=32", "splay"]
     page = usf_lab.compare("appends:size=9", backends, ".", repeat=1).report.read_text()

@@ -56,6 +56,7 @@ def simulated_race(draw, contenders, most_sets, baseline=None):
         ({"a": (1, 0.002, 0), "b": (1, 0.002, 0), "c": (1, 0.002, 0), "d": (1, 0.1, 0.1)}, 8, 500),
     ],
 )
+@pytest.mark.slow
 def test_each_interval_holds_the_truth_95_times_in_100(contenders, most_sets, races):
     draw = random.Random(0)
     misses = dict.fromkeys(contenders, 0)
@@ -80,6 +81,7 @@ def race_against_steady(draw, noise, most_sets=40):
     return next(each for each in rank(rows, "a")[0].standings if each.backend == "b")
 
 
+@pytest.mark.slow
 def test_one_slow_process_in_eight_is_seldom_missed():
     draw = random.Random(0)
     standings = [
@@ -99,6 +101,7 @@ def test_one_slow_process_in_eight_is_seldom_missed():
     ],
     ids=["both tails", "a long slow tail"],
 )
+@pytest.mark.slow
 def test_the_coverage_under_heavy_tails(noise, mean, coverage):
     draw = random.Random(0)
     standings = [race_against_steady(draw, lambda: noise(draw), 30) for _ in RACES]

@@ -27,6 +27,7 @@ def run_on_worker(cluster, number, code):
         client.run(lambda: exec(code), workers=[sorted(client.nthreads())[number]])
 
 
+@pytest.mark.slow
 def test_an_input_stays_on_its_machine_and_another_lab_is_not_used(cluster, race):
     for number in (0, 1):
         run_on_worker(cluster, number, f"import platform; platform.node = lambda: 'box{number}'")
@@ -57,6 +58,7 @@ def test_an_input_stays_on_its_machine_and_another_lab_is_not_used(cluster, race
         race("mine", scheduler=cluster.scheduler_address)
 
 
+@pytest.mark.slow
 def test_a_native_source_is_built_on_the_worker(cluster, race, tmp_path):
     theirs = tmp_path / "theirs"
     for number in (0, 1):
@@ -68,6 +70,7 @@ def test_a_native_source_is_built_on_the_worker(cluster, race, tmp_path):
     assert len(list(theirs.glob("usf-lab/native/*.so"))) == 1
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_though_a_worker_is_killed(cluster, tmp_path):
     # The first trial to get here names its worker, and waits to be killed with it.
     note = str(tmp_path / "worker")

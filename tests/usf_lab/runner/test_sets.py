@@ -23,6 +23,7 @@ WAYS_TO_WAIT = {
 
 
 @pytest.mark.parametrize("name", WAYS_TO_WAIT)
+@pytest.mark.slow
 def test_work_that_is_waited_for_is_charged(name, race):
     plugin = write_plugin(Path(), name)
     plugin.write_text(
@@ -63,6 +64,7 @@ def test_a_contender_is_frozen_during_its_rivals_turns(race):
 
 
 @pytest.mark.parametrize(("pause", "is_inspected"), [(2.5, True), (1000, False)])
+@pytest.mark.slow
 def test_inspect_has_a_limit_of_its_own(pause, is_inspected, race):
     workload = Path("priced_workload.py")
     inspect = f"def inspect(self, _): __import__('time').sleep({pause}); return {{'extra': 1}}"
@@ -74,6 +76,7 @@ def test_inspect_has_a_limit_of_its_own(pause, is_inspected, race):
     assert ("further measures were not taken" in repr(result)) != is_inspected
 
 
+@pytest.mark.slow
 def test_what_a_plugin_prints_is_kept_within_a_cap(race):
     talk = "print('first'); print('x' * 10**7); print('last', file=sys.stderr); os._exit(3)"
     write_priced("mine.py", talk, "import os, sys")
@@ -114,6 +117,7 @@ def test_trials_get_the_users_memory_settings_and_not_dasks(race, monkeypatch):
     assert Path("seen").read_text() == "MALLOC_ARENA_MAX\n"
 
 
+@pytest.mark.slow
 def test_each_set_of_a_workload_has_an_interpreter_of_its_own(race):
     note = "print(os.getppid(), file=open('parents', 'a'))"
     usf_lab.register(write_priced("mine.py", f"{note}; return 1", "import os"))

@@ -73,6 +73,7 @@ def test_an_invalid_forest_stream_is_refused():
         usf_lab.Stream.of(3, [(1, 0, 1), (2, 0, 0)], forest=True)
 
 
+@pytest.mark.slow
 def test_record_then_compare(tmp_path):
     run("usf-lab", "record", "reach-relink:size=300", "calls.npz", "--forest")
     run("usf-lab", "compare", "calls.npz", "--backend", "walk", "--repeat", 1, "--out", "out")

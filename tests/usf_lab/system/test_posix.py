@@ -4,6 +4,8 @@ import json
 import sys
 from pathlib import Path
 
+import pytest
+
 from helpers import SMALL_FILE, run, write_plugin
 
 WITHOUT_POSIX = """
@@ -48,6 +50,7 @@ REFUSED = [
 ]
 
 
+@pytest.mark.slow
 def test_the_solver_runs_without_posix_and_the_rest_says_why_it_cannot(tmp_path):
     Path("net.max").write_text(SMALL_FILE)
     write_plugin(tmp_path, "mine")

@@ -52,6 +52,7 @@ def test_builds_are_shared_only_within_a_generation(move_to, first, second, is_s
     assert (inputs.key == native, MypycRecipe.of().digest == compiled) == (is_shared, is_shared)
 
 
+@pytest.mark.slow
 def test_a_race_is_measured_again_on_another_generation(move_to, tmp_path):
     def rows_after_a_race():
         usf_lab.compare("splices:size=20", ["splay"], tmp_path / "out", baseline="splay", repeat=1)

@@ -18,6 +18,7 @@ def test_a_narrow_terminal_breaks_no_number_in_two(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "latin-1"])
+@pytest.mark.slow
 def test_tables_are_printed_in_a_narrow_encoding(encoding):
     options = {"env": os.environ | {"PYTHONIOENCODING": encoding}, "encoding": encoding}
     race = "compare", "appends:size=9", "--backend", "splay", "--backend", "btree", "--repeat", 2
