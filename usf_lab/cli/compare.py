@@ -22,7 +22,7 @@ from ..results.storage import FILE_NAME
 from ..streams.stream import Stream
 from ..streams.trace import is_text_name
 from ..system.destinations import require_writable_file, require_writable_folder
-from ..system.terminal import print_message, print_result, print_table, stdout_to_stderr
+from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common
 
 POSITIVE = click.IntRange(1)
@@ -104,8 +104,9 @@ def compare(
     if as_json:
         print_result(json.dumps(_as_json(result, named)))
     else:
-        _print_tables(result)
-    for text in dict.fromkeys(t for r in result.rankings for t in fairness.unfairness(r, named)):
+        for listing in result.listings():
+            listing.print()
+    for text in fairness.warnings_on(result.rankings, named):
         print_message(f"warning: {text}")
     for file, row in tables.outputs_of(result.rows).items():
         print_message(
@@ -130,22 +131,6 @@ def _require_writable_report(folder: Path) -> None:
         require_writable_folder(each)
     if folder.is_dir():
         require_writable_file(folder / PAGE)
-
-
-def _print_tables(result: Comparison) -> None:
-    several_machines = len({ranking.machine for ranking in result.rankings}) > 1
-    for ranking in result.rankings:
-        where = f" on {ranking.machine}" if several_machines else ""
-        title = f"{ranking.workload}{where}: {ranking.verdict}"
-        print_table(*tables.ranking_table(ranking), title, tables.NUMBERS)
-        print_result("\n".join([*ranking.notes, ""]))
-    if overall := result.overall:
-        title = f"Overall: {overall.verdict}"
-        if overall.standings:
-            print_table(*tables.overall_table(overall), title, tables.NUMBERS)
-        print_result("\n".join([*(overall.notes or [title]), ""]))
-    if result.failures:
-        print_table(*tables.failure_table(result.failures), "Failures")
 
 
 def _as_json(result: Comparison, named: list[str]) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ..report import fairness, tables
-from ..report.listing import data_frame
+from ..report.listing import Listing, data_frame
+from ..report.tables import NUMBERS
 from ..report.templating import render
 from ..results.overall import Overall
 from ..results.ranking import Ranking
@@ -33,25 +34,22 @@ class Comparison:
         """Return a DataFrame with a row for each backend on each workload."""
         return data_frame(tables.standing_records(self.rankings), tables.COLUMNS)
 
-    def __repr__(self) -> str:
-        parts = [
-            "\n".join(
-                [
-                    f"{ranking.workload}: {ranking.verdict}",
-                    tables.as_text(*tables.ranking_table(ranking)),
-                    *ranking.notes,
-                    *fairness.unfairness(ranking),
-                ]
-            )
-            for ranking in self.rankings
-        ]
-        if self.overall:
-            table = tables.as_text(*tables.overall_table(self.overall))
-            lines = [f"Overall: {self.overall.verdict}", table, *self.overall.notes]
-            parts.append("\n".join(lines if self.overall.standings else lines[:1]))
+    def listings(self) -> list[Listing]:
+        has_several_machines = len({ranking.machine for ranking in self.rankings}) > 1
+        listings = []
+        for ranking in self.rankings:
+            where = f" on {ranking.machine}" if has_several_machines else ""
+            title = f"{ranking.workload}{where}: {ranking.verdict}"
+            listings.append(Listing(title, *tables.ranking_table(ranking), NUMBERS, ranking.notes))
+        if each := self.overall:
+            title = f"Overall: {each.verdict}"
+            listings.append(Listing(title, *tables.overall_table(each), NUMBERS, each.notes))
         if self.failures:
-            parts.append(f"Failures\n{tables.as_text(*tables.failure_table(self.failures))}")
-        return "\n\n".join(parts)
+            listings.append(Listing("Failures", *tables.failure_table(self.failures)))
+        return listings
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*map(str, self.listings()), *fairness.warnings_on(self.rankings)])
 
     def _repr_html_(self) -> str:
         return render("notebook.html.jinja", self.rankings, self.rows, overall=self.overall)

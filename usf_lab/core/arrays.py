@@ -57,13 +57,6 @@ def grown_ints(items: vec[i32], needed: i64) -> vec[i32]:
     return larger
 
 
-def grown_longs(items: vec[i64], needed: i64) -> vec[i64]:
-    larger = longs(max(needed, 2 * len(items)), 0)
-    for index in range(len(items)):
-        larger[index] = items[index]
-    return larger
-
-
 def accumulate(counts: vec[i32]) -> None:
     """Turn bucket sizes into bucket ends, the middle step of a counting sort."""
     total: i32 = 0

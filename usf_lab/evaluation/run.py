@@ -50,7 +50,7 @@ class Evaluation:
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys(text for r in self.rankings for text in fairness.unfairness(r)))
+        return fairness.warnings_on(self.rankings)
 
 
 def evaluate(subject: Implementation, out: Path, options: Options) -> Evaluation:

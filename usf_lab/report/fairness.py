@@ -1,6 +1,6 @@
 """Warnings that a ratio compares languages, builds or ways of storing data, and not designs."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from ..core.contract import YARDSTICK
 from ..results.ranking import Ranking
@@ -18,6 +18,10 @@ SLOWED = (
 )
 ON_VEC = "self.parent = vec[i64]([-1] * size)"
 VEC_IMPORTS = "`from librt.vecs import vec` and `from mypy_extensions import i64`"
+
+
+def warnings_on(rankings: Iterable[Ranking], named: Collection[str] = ()) -> list[str]:
+    return list(dict.fromkeys(text for each in rankings for text in unfairness(each, named)))
 
 
 def unfairness(ranking: Ranking, named: Collection[str] = ()) -> list[str]:

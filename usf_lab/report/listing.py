@@ -20,12 +20,16 @@ class Listing:
     notes: Sequence[str] = ()
 
     def print(self) -> None:
-        print_table(self.headers, self.rows, self.title, self.numbers)
+        if self.rows:
+            print_table(self.headers, self.rows, self.title, self.numbers)
+        else:
+            print_result(self.title)
         if self.notes:
             print_result("\n".join([*self.notes, ""]))
 
     def __str__(self) -> str:
-        return "\n".join([self.title, as_text(self.headers, self.rows, self.numbers), *self.notes])
+        table = [as_text(self.headers, self.rows, self.numbers)] if self.rows else []
+        return "\n".join([self.title, *table, *self.notes])
 
 
 def failure_listings(failures: Sequence[Mapping[str, str]]) -> list[Listing]:

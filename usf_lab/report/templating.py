@@ -22,7 +22,7 @@ def render(template: str, rankings: list[Ranking], rows: list[Row], **more: Any)
         rows=rows,
         tables=tables,
         failures=tables.failure_table(rows),
-        unfair=list(dict.fromkeys(text for r in rankings for text in fairness.unfairness(r))),
+        unfair=fairness.warnings_on(rankings),
         **more,
     )
 
