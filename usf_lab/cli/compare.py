@@ -1,23 +1,26 @@
 """`usf-lab compare`, `report` and `record`."""
 
 import json
+import math
 import shlex
 import sys
+import tempfile
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..comparison import race
+from ..comparison.gate import Gate
 from ..comparison.inputs import inputs_for, seeds_from
 from ..comparison.options import DEFAULT_PRECISION, DEFAULT_TIMEOUT, USUAL_BUDGET, Options
 from ..comparison.result import Comparison
 from ..plugins.builtin import REFERENCE_BACKEND
-from ..plugins.entrants import usual_structures
 from ..plugins.lookup import resolve
 from ..report import fairness, tables
-from ..report.page import PAGE, write_report
+from ..report.page import PAGE, Request, write_report
 from ..results.storage import FILE_NAME
 from ..streams.stream import Stream
 from ..streams.trace import is_text_name
@@ -34,6 +37,13 @@ schedule_option = click.option("--schedule", metavar="NAME", help="For flows.  [
 @click.option("--backend", "names", multiple=True, metavar="NAME", help="Race only these.")
 @common.plugin_option
 @click.option("--baseline", metavar="NAME", help="Take ratios to this.  [default: the fastest]")
+@click.option("--against", metavar="REVISION", help="Race each plugin against its version in git.")
+@click.option(
+    "--max-slowdown",
+    type=float,
+    metavar="PERCENT",
+    help="Exit with 1 if a ratio's whole interval lies above this.",
+)
 @click.option("--out", default=race.DEFAULT_OUT, metavar="DIR", help="Where results go.")
 @click.option("--size", "sizes", multiple=True, type=POSITIVE, help="Repeat it for a sweep.")
 @click.option(
@@ -71,6 +81,8 @@ def compare(
     names: tuple[str, ...],
     plugins: tuple[Path, ...],
     baseline: str | None,
+    against: str | None,
+    max_slowdown: float | None,
     out: str,
     sizes: tuple[int, ...],
     seed: tuple[int, ...],
@@ -91,18 +103,36 @@ def compare(
     footing = common.footing_for(compiled, interpreted)
     options = Options(shlex.join(["usf-lab", *sys.argv[1:]]), footing=footing, **given)
     all_seeds = seeds_from(seed, seeds)
+    if max_slowdown is not None:
+        _require_a_gate_that_can_close(max_slowdown, options, len(all_seeds), baseline or against)
     _require_writable_results(Path(out))
+    slowdowns: list[str] = []
+    doubts: list[str] = []
     with stdout_to_stderr() if as_json else nullcontext():
-        sound = common.load_plugins(plugins, compiled)
-        if compiled and not sound:
+        if not common.load_plugins(plugins, compiled):
             return common.BAD_INPUT
         common.note_if_interpreted()
-        chosen = list(map(resolve, names)) or usual_structures()
-        entries = inputs_for(inputs or race.DEMO, sizes, all_seeds, schedule)
-        result = race.run_race(entries, chosen, Path(out), options, baseline)
-    named = [backend.name for backend in chosen if names]
+        chosen = list(map(resolve, names))
+        named = [backend.name for backend in chosen]
+        with race.lineup(chosen, baseline, against) as (contenders, reference):
+            entries = inputs_for(inputs or race.DEMO, sizes, all_seeds, schedule)
+            result = race.run_race(entries, contenders, Path(out), options, reference)
+
+            def race_again(labels: list[str]) -> Comparison:
+                print_message("Racing again, to confirm a slowdown")
+                doubted = [entry for entry in entries if entry.label in labels]
+                budget = options.budget and options.budget * len(doubted) / len(entries)
+                with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
+                    again = replace(options, budget=budget)
+                    return race.run_race(
+                        doubted, contenders, Path(scratch), again, reference, False
+                    )
+
+            if max_slowdown is not None:
+                slowdowns, doubts = Gate(max_slowdown, bool(named)).verdicts(result, race_again)
     if as_json:
-        print_result(json.dumps(_as_json(result, named)))
+        gate = {} if max_slowdown is None else {"slowdowns": slowdowns}
+        print_result(json.dumps(_as_json(result, named) | gate))
     else:
         for listing in result.listings():
             listing.print()
@@ -114,9 +144,20 @@ def compare(
         )
     if result.report:
         (print_message if as_json else print_result)(f"Report: {result.report}")
-    if result.failures or not result.report:
-        return common.FAILED
-    return 0 if sound or names else common.BAD_INPUT
+    for line in (*(f"note: {text}" for text in doubts), *(f"error: {text}" for text in slowdowns)):
+        print_message(line)
+    return common.FAILED if result.failures or slowdowns or not result.report else 0
+
+
+def _require_a_gate_that_can_close(
+    percent: float, options: Options, seeds: int, rival: str | None
+) -> None:
+    if not 0 <= percent < math.inf:
+        raise click.UsageError(f"--max-slowdown must be a percentage from 0 up, not {percent}")
+    if rival is None:
+        raise click.UsageError("--max-slowdown needs --against or --baseline")
+    if options.repeat == seeds == 1 and not options.precision:
+        raise click.UsageError("--max-slowdown needs an interval, which --repeat 1 cannot give")
 
 
 def _require_writable_results(folder: Path) -> None:
@@ -138,19 +179,48 @@ def _as_json(result: Comparison, named: list[str]) -> dict[str, Any]:
     return {
         "rankings": [tables.ranking_record(ranking, named) for ranking in result.rankings],
         **({"overall": tables.overall_records(result.overall)} if result.overall else {}),
+        "summaries": list(map(tables.summary_record, result.summaries)),
         "failures": [{name: row.get(name) for name in about_failure} for row in result.failures],
         "report": result.report and str(result.report),
     }
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument(
+    "folders", nargs=-1, required=True, metavar="DIR...", type=click.Path(path_type=Path)
+)
+@click.option(
+    "--out", metavar="DIR", type=click.Path(path_type=Path), help="Write it here, and not in DIR."
+)
 @click.option("--baseline", metavar="NAME", help="[default: that of the latest race]")
-def report(folder: Path, baseline: str | None) -> None:
-    """Rebuild the report in DIR, without running anything."""
-    if (folder / FILE_NAME).is_file():  # if not, the report says so
-        _require_writable_report(folder)
-    print_result(f"Report: {write_report(folder, baseline)}")
+@click.option(
+    "--name",
+    "names",
+    multiple=True,
+    nargs=2,
+    metavar="NAME SHOWN",
+    help="Show an input, a structure or a machine so, in the figures and the tables for a paper.",
+)
+@click.option("--one-column", is_flag=True, help="Draw the figures for one column of a paper.")
+def report(
+    folders: tuple[Path, ...],
+    out: Path | None,
+    baseline: str | None,
+    names: tuple[tuple[str, str], ...],
+    one_column: bool,
+) -> None:
+    """Rebuild the report in DIR, or join several folders in --out, without running anything."""
+    sources = list({folder.resolve(): folder for folder in folders}.values())
+    if out is None and len(sources) > 1:
+        raise click.UsageError("several folders are joined in a new one; give --out DIR")
+    if out is None or [out.resolve()] == [folder.resolve() for folder in sources]:
+        out = sources[0]
+    elif (out / FILE_NAME).exists():
+        raise ValueError(f"{out} has results and a report of its own; give --out another folder")
+    if all((folder / FILE_NAME).is_file() for folder in sources):  # if not, the report says so
+        _require_writable_report(out)
+    request = Request(sources, baseline, names=dict(names), one_column=one_column)
+    print_result(f"Report: {write_report(out, request)}")
 
 
 @click.command()
@@ -168,7 +238,8 @@ def record(
     that. Any other name gets a NumPy .npz archive.
     """
     require_writable_file(out)
-    common.load_plugins(plugins)
+    if not common.load_plugins(plugins):
+        sys.exit(common.BAD_INPUT)
     entry, *_ = inputs_for([spec], schedule=schedule)
     if Path(entry.label).parent == Path(spec):
         raise ValueError(f"{spec} is a folder; name one file to record")

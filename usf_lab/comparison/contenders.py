@@ -56,4 +56,6 @@ def _contender(entrant: Entrant) -> Contender:
     payload = pack(entrant.runs, f"backend {entrant.name!r}", entrant.home)
     parameters = as_json(parameters_of(entrant.given))
     fields: Row = {"backend": entrant.name, "backend_parameters": parameters, **entrant.fields}
-    return Contender(entrant, payload, digest(payload.digest, repr(fields)), fields)
+    return Contender(
+        entrant, payload, digest(payload.digest, repr(fields)), fields | entrant.history
+    )

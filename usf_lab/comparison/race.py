@@ -4,7 +4,8 @@ import os
 import tempfile
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..core.contract import BackendSpec, Implementation
@@ -13,9 +14,13 @@ from ..plugins.entrants import usual_structures
 from ..plugins.files import load_edited_files
 from ..plugins.footing import NATIVE_FOOTING, Footing
 from ..plugins.lookup import resolve
-from ..report.page import write_report
-from ..results.overall import overall
+from ..plugins.registry import registry
+from ..plugins.revisions import registered_at
+from ..report.page import Request, write_report
+from ..results.heats import heats_by_site
+from ..results.overall import summaries
 from ..results.ranking import rank
+from ..results.rows import Row
 from ..runner.cluster import run_on_cluster
 from ..runner.hosts import LocalHost
 from .contenders import Contender, contenders_for
@@ -46,6 +51,7 @@ def compare(
     seeds: int | Sequence[int] | None = None,
     schedule: str | None = None,
     baseline: BackendSpec | None = None,
+    against: str | None = None,
     precision: float | None = None,
     budget: float | None = None,
     repeat: int | None = None,
@@ -63,24 +69,35 @@ def compare(
     It runs until each ratio is known to within `precision` percent (2 by default), or `budget`
     seconds are spent (30 for each input). `repeat` fixes the number of sets instead. `memory` is in
     MiB, and by default half the machine's. `seeds` races each workload on so many seeds, from
-    `seed` on; either can also be a list of seeds.
+    `seed` on; either can also be a list of seeds. `against` is a git revision, whose version of
+    each registered plugin file joins the race.
     """
     given = dict(locals())
     load_edited_files()
     named = [backends] if isinstance(backends, str | Implementation) else backends
-    chosen = list(map(resolve, named)) or usual_structures()
+    chosen = list(map(resolve, named))
     specs = as_list(inputs)
-    command = _as_call(specs, chosen, given)
+    command = _as_call(specs, chosen or usual_structures(), given)
     options = Options(
         command, repeat, precision, budget, timeout, memory, footing, scheduler, retry, fresh
     )
-    return run_race(
-        inputs_for(specs, sizes, seeds_from(seed, seeds), schedule),
-        chosen,
-        Path(out),
-        options,
-        baseline,
-    )
+    with lineup(chosen, baseline, against) as (chosen, baseline):
+        entries = inputs_for(specs, sizes, seeds_from(seed, seeds), schedule)
+        return run_race(entries, chosen, Path(out), options, baseline)
+
+
+@contextmanager
+def lineup(
+    named: list[Implementation], baseline: BackendSpec | None, against: str | None
+) -> Iterator[tuple[list[Implementation], BackendSpec | None]]:
+    """Yield the contenders and the baseline. Against a revision, no built-in joins unasked."""
+    if against is None:
+        yield named or usual_structures(), baseline
+        return
+    chosen = named or [e.item for e in registry().structures.values() if not e.is_built_in]
+    with registered_at(against, [each.name for each in chosen]) as earlier:
+        versions = list(map(resolve, earlier.values()))
+        yield [*chosen, *versions], baseline or versions[0].name
 
 
 def run_race(
@@ -131,8 +148,10 @@ def run_race(
             "takes the file as it is now, for a backend that is given by its name",
             stacklevel=2,
         )
-    report = _report(folder, baseline_name, options.command) if with_report else None
-    return Comparison(rows, rankings, report, overall(rankings, rows, baseline_name))
+    report = _report(folder, baseline_name, options.command, rows) if with_report else None
+    heats = [heat for at_a_site in heats_by_site(rankings, rows).values() for heat in at_a_site]
+    found = summaries(heats, baseline_name)
+    return Comparison(rows, rankings, report, next(iter(found), None), found)
 
 
 def _demo_budget(label: str, contenders: list[Contender]) -> DefaultBudget:
@@ -152,10 +171,10 @@ def _with_baseline(
     return backends if found.name in names else [*backends, found], found.name
 
 
-def _report(folder: Path, baseline: str | None, command: str) -> Path | None:
+def _report(folder: Path, baseline: str | None, command: str, rows: list[Row]) -> Path | None:
     """Write the report, or warn. The rows are saved, and no fault here may hide the result."""
     try:
-        return write_report(folder, baseline, command)
+        return write_report(folder, Request([folder], baseline, command, rows))
     except Exception as error:
         warnings.warn(
             f"the report could not be made: {describe(error)}. The results are saved, and "

@@ -1,5 +1,6 @@
 """The result of a race."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,13 +19,15 @@ class Comparison:
     """The rows that were asked for, whether run now or earlier, and their rankings.
 
     `report` is None if the page could not be made. A warning then says why. `overall` is None
-    unless there are two rankings or more.
+    unless there are two rankings or more. It is the first of the `summaries`, of which there are
+    several if the inputs had different contenders.
     """
 
     rows: list[Row]
     rankings: list[Ranking]
     report: Path | None
     overall: Overall | None = None
+    summaries: Sequence[Overall] = ()
 
     @property
     def failures(self) -> list[Row]:
@@ -41,7 +44,7 @@ class Comparison:
             where = f" on {ranking.machine}" if has_several_machines else ""
             title = f"{ranking.workload}{where}: {ranking.verdict}"
             listings.append(Listing(title, *tables.ranking_table(ranking), NUMBERS, ranking.notes))
-        if each := self.overall:
+        for each in self._overalls():
             title = f"Overall: {each.verdict}"
             listings.append(Listing(title, *tables.overall_table(each), NUMBERS, each.notes))
         if self.failures:
@@ -52,4 +55,7 @@ class Comparison:
         return "\n\n".join([*map(str, self.listings()), *fairness.warnings_on(self.rankings)])
 
     def _repr_html_(self) -> str:
-        return render("notebook.html.jinja", self.rankings, self.rows, overall=self.overall)
+        return render("notebook.html.jinja", self.rankings, self.rows, summaries=self._overalls())
+
+    def _overalls(self) -> Sequence[Overall]:
+        return self.summaries or list(filter(None, [self.overall]))  # an older pickle has only that

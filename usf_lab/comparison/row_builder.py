@@ -34,6 +34,8 @@ def input_fields(
         "baseline": goal.baseline,
         "command": options.command,
     }
+    if options.scheduler:
+        fields["on_cluster"] = True
     if len(entries) > 1:
         fields["seeds"] = list(goal.seeds)
     return fields
@@ -42,7 +44,7 @@ def input_fields(
 class RowBuilder:
     def __init__(self, shared: Row, contenders: Mapping[str, Contender], setting: str) -> None:
         """`setting` is a digest of all else that bears on a time, such as the lab's code."""
-        self._shared = shared
+        self._shared, self._setting = shared, setting
         self._contenders = contenders
         # A stored row can be reused only under the same key.
         self.keys = {
@@ -63,6 +65,7 @@ class RowBuilder:
                 self.series_begun.add(set_name)
             ours = self._shared | self._contenders[name].fields
             ours["seed"] = seed
+            ours["code"], ours["setting"] = self._contenders[name].code, self._setting
             ours["key"] = self.keys[name]
             ours["series"] = series[0].get("series", "") if series else set_name
             ours["set"] = set_name

@@ -89,7 +89,7 @@ def _pairs(goal: Goal, names: list[str], pairings: Pairings) -> list[Pair]:
     if baseline in pairings.rows and (best := pairings.best_built_in(baseline)):
         pairs += [(name, best) for name in pairings.challengers()]
     pairs += [(name, YARDSTICK) for name in pairings.yardstick_challengers()]
-    return pairs
+    return pairs + pairings.revisions()
 
 
 def _sets_on_each_seed(goal: Goal, pair: Pair, pairings: Pairings) -> dict[int | None, int]:

@@ -123,7 +123,7 @@ def _measure(result: Evaluation, entrant: Entrant, folder: Path, options: Option
     if not _found_wrong(result, [ordinary, loading]):
         result.rankings = [*rankings, *filter(None, (ordinary.ranking, loading.ranking))]
         if loading.ranking:
-            result.flow_share = speed.share_of(loading.ranking.by_name[name])
+            result.flow_share = loading.ranking.by_name[name].share
 
 
 def _found_wrong(result: Evaluation, races: list[Race]) -> bool:

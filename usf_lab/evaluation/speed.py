@@ -9,6 +9,7 @@ from ..report import tables
 from ..report.listing import Listing, picture_of
 from ..report.style import styles_for
 from ..results import headlines
+from ..results.measures import percentage
 from ..results.overall import mean_standing
 from ..results.ranking import Ranking
 from ..results.standing import Standing
@@ -37,22 +38,16 @@ def flow_answer(name: str, ordinary: Race, loading: Race) -> Answer:
         sentences[0] = f"{BY_VERDICT.get(verdict, 'Not measurably.')} {sentences[0]}"
     answer = _with_evidence(FLOW, sentences, [loading, ordinary])
     rows = [
-        [ranking.workload, each.backend, _percent(share)]
+        [ranking.workload, each.backend, percentage(share)]
         for ranking in filter(None, (loading.ranking, ordinary.ranking))
         for each in ranking.standings
-        if (share := share_of(each)) is not None
+        if (share := each.share) is not None
     ]
     shares = Listing(
         "Shares of a solve", ["input", "backend", "share"], rows, ["share"], [SHARE_METHOD]
     )
     answer.listings.insert(0, shares)
     return answer
-
-
-def share_of(standing: Standing) -> float | None:
-    """Return the share of a solve that its structure takes."""
-    replay, whole = standing.typical("replay_seconds"), standing.typical("cpu_seconds")
-    return None if replay is None or not whole else float(min(replay / whole, 1))
 
 
 def best_rival(name: str, rankings: Sequence[Ranking]) -> str | None:
@@ -89,23 +84,19 @@ def _flow_sentence(name: str, kind: str, race: Race) -> str:
     if race.ranking is None:
         return f"On {kind}, {_failure(name, [race])}"
     ranking, own = race.ranking, race.ranking.by_name[name]
-    share = share_of(own)
+    share = own.share
     took = "its share was not measured."
     if share is not None:
-        took = f"{name} takes {_percent(share)} of a solve, which is all that tuning could save."
+        took = f"{name} takes {percentage(share)} of a solve, which is all that tuning could save."
     sentence = f"On {ranking.workload}, {kind}, {took}"
     if own.is_baseline:
         return sentence
     rival = ranking.by_name[ranking.baseline]
     interval = " ({:.2f}–{:.2f})".format(*own.interval) if own.interval else ""
     sentence += f" The solve takes {own.ratio:.2f}× as long{interval} as with {rival.backend}"
-    theirs = share_of(rival)
-    ending = "" if theirs is None else f" The share of {rival.backend} is {_percent(theirs)}."
+    theirs = rival.share
+    ending = "" if theirs is None else f" The share of {rival.backend} is {percentage(theirs)}."
     return f"{sentence}{_caveat(own, rival)}.{ending}"
-
-
-def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.095 else f"{share:.1%}" if share >= 0.001 else "under 0.1%"
 
 
 def _failure(name: str, races: Sequence[Race]) -> str:

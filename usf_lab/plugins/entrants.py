@@ -3,12 +3,15 @@
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..core.blocking import BlockingFlow
 from ..core.contract import Backend, Implementation, bare_factory, is_compiled
+from ..core.digests import digest
 from ..core.specs import name_in
 from ..results.rows import Row
+from . import git
 from .builtin import YARDSTICK_BACKEND
 from .compiling import untyped_functions
 from .files import imported_plugins, loaded_files
@@ -17,6 +20,7 @@ from .native.builds import Build
 from .native.library import native_code_of
 from .native.prebuilt import Prebuilt
 from .registry import BUILT_IN, Entry, registry
+from .revisions import Revision
 from .storage import Storage, storage_of
 
 
@@ -27,6 +31,7 @@ class Entrant:
     native: Build | Prebuilt | None
     home: str  # the module that offered it, if one did
     fields: Row  # what each of its rows says of it
+    history: Row  # and where its code is from, which bears on no time
 
     @property
     def name(self) -> str:
@@ -95,10 +100,37 @@ def _entrant(given: Implementation, footing: Footing, is_python: bool) -> Entran
         "compiled": is_compiled(runs),
         "footing": "as given" if runs is given or is_yardstick(given) else footing,
     }
+    history = {} if origin == BUILT_IN else _history_of(given, entry, native)
+    if entry and isinstance(entry.plugin, Revision):
+        fields["origin"], fields["revision_of"] = (
+            "revision",
+            given.name.replace(entry.plugin.suffix, "", 1),
+        )
     if is_python:
         fields |= _style_of(given, _module_of(factory), fields["compiled"])
     home = getattr(entry.plugin, "__name__", "") if entry else ""
-    return Entrant(given, runs, native, home, fields)
+    return Entrant(given, runs, native, home, fields, history)
+
+
+def _history_of(
+    plugin: Implementation, entry: Entry | None, native: Build | Prebuilt | None
+) -> Row:
+    """Return its description, a digest of its sources that any machine repeats, and its commit."""
+    history: Row = {"backend_description": str(plugin.description)}
+    module = sys.modules.get(getattr(entry and entry.plugin, "__name__", ""))
+    main, texts = getattr(module, "__file__", None), {}
+    if native:
+        main = native.path
+        texts = {Path(name): text for name, text in getattr(native, "own_files", {}).items()}
+    elif file := imported_plugins.get(getattr(module, "__name__", "")):
+        texts = {file.path.parent / name: text for name, text in file.sources.items()}
+    if texts:
+        history["source"] = digest(*sorted(texts.values()))
+    if entry and isinstance(entry.plugin, Revision):
+        history["commit"] = entry.plugin.commit
+    elif main and (found := git.commit_of(Path(main).resolve(), texts or [Path(main).parent])):
+        history["commit"], history["has_changes"] = found
+    return history
 
 
 def _offers(entry: Entry, factory: object, native: Build | Prebuilt | None) -> bool:

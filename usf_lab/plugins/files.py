@@ -51,7 +51,7 @@ def load_file(path: Path, compiled: bool = False) -> None:
     if is_native_file(path):
         plugin = module = NativeFile(path)
     else:
-        plugin, module = _import_file(path, compiled)
+        plugin, module = import_file(path, compiled)
     unregister(path)
     # The same relative path can name another file once the working folder has changed.
     given = plugin.path if path in loaded_files else path
@@ -59,7 +59,7 @@ def load_file(path: Path, compiled: bool = False) -> None:
     registry().add(module, str(given))
 
 
-def _import_file(path: Path, compiled: bool) -> tuple[PluginFile, ModuleType]:
+def import_file(path: Path, compiled: bool) -> tuple[PluginFile, ModuleType]:
     try:
         plugin = PluginFile.read(path, compiled)
         with waiting_for(f"plugin {path} to {'compile and ' if compiled else ''}be imported"):

@@ -50,7 +50,7 @@ def _sources_of(path: Path) -> dict[str, bytes]:
     sources = {path.name: path.read_bytes()}
     waiting = [path.name]
     while waiting:
-        for name in sorted(_imported_names(sources[waiting.pop()]) - NEVER_SIBLINGS):
+        for name in sorted(imported_names(sources[waiting.pop()]) - NEVER_SIBLINGS):
             modules = [folder / f"{name}{suffix}" for suffix in (".py", *EXTENSION_SUFFIXES)]
             for file in (*modules, *sorted((folder / name).rglob("*.py"))):
                 relative = file.relative_to(folder).as_posix()
@@ -60,7 +60,7 @@ def _sources_of(path: Path) -> dict[str, bytes]:
     return sources
 
 
-def _imported_names(text: bytes) -> set[str]:
+def imported_names(text: bytes) -> set[str]:
     try:
         nodes = list(ast.walk(ast.parse(text)))
     except (SyntaxError, ValueError):

@@ -3,17 +3,24 @@
 import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
+from statistics import geometric_mean
 from typing import Any
 
 from ..results.ranking import Ranking
 from ..results.standing import Standing
 from ..system.terminal import printable
 from .drawing import Figure, new_figure, plain_ticks
+from .naming import Names
 from .ratio_axis import set_ratio_axis
 from .style import Styles
 
 COLUMNS = 3
+PAPER_COLUMN = 3.05  # inches: that of a two-column `article`, on A4 or on letter paper
+_is_one_column = ContextVar("is_one_column", default=False)
 # Greys, so that colour keeps meaning a backend. The blocking flow is the one that matters here.
 STAGES = {
     "labels": ("#DDDDDD", ""),
@@ -23,6 +30,19 @@ STAGES = {
     "routing": ("#888888", ""),
     "all the rest": ("#FFFFFF", "...."),
 }
+
+
+@contextmanager
+def one_column_wide() -> Iterator[None]:
+    """Draw the figures of this block for a column of a paper. It belongs inside `our_settings`."""
+    from matplotlib import rcParams  # only now that `drawing` has imported it in its own way
+
+    rcParams.update({"font.size": 7, "axes.titlesize": 7})
+    token = _is_one_column.set(True)
+    try:
+        yield
+    finally:
+        _is_one_column.reset(token)
 
 
 def ranking_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
@@ -79,12 +99,12 @@ def stages_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
     return figure
 
 
-def scaling_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
+def scaling_figure(rankings: list[Ranking], styles: Styles, names: Names) -> Figure | None:
     families = defaultdict(list)
     for ranking in rankings:
         if ranking.about.get("size"):
-            family = ranking.about.get("family", "")
-            families[family, ranking.machine, ranking.tag].append(ranking)
+            title = names.title(replace(ranking, workload=ranking.about.get("family", "")))
+            families[title, ranking.machine].append(ranking)
     sweeps = {key: sweep for key, sweep in families.items() if len(sweep) > 1}
     if not sweeps:
         return None
@@ -105,9 +125,8 @@ def scaling_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
         for (backend, label), line in points.items():
             colour, marker = styles[backend]
             (handles[label],) = axes.loglog(*zip(*line, strict=True), marker=marker, color=colour)
-        axes.autoscale_view()
         for size, ends, colour in bars:
-            axes.plot([size] * len(ends), ends, "_-", color=colour, markersize=10, scaley=False)
+            axes.plot([size] * len(ends), ends, "_-", color=colour, markersize=10)
         plain_ticks(axes.xaxis, "{:,.0f}", axes.get_xlim())
         plain_ticks(axes.yaxis, "{:,g}", axes.get_ylim())
         axes.set(
@@ -124,26 +143,37 @@ def _by_backend(rankings: list[Ranking], draw: Callable[[Any, Ranking], None]) -
     if not rankings:
         return None
     figure, panels = grid_of(len(rankings), 1.1 + 0.2 * max(len(r.standings) for r in rankings))
-    several_machines = len({ranking.machine for ranking in rankings}) > 1
+    factors = defaultdict(list)
+    for ranking in rankings:
+        for standing in ranking.standings:
+            factors[standing.backend].append(standing.ratio / ranking.standings[0].ratio)
     for axes, ranking in zip(panels, rankings, strict=True):
-        draw(axes, ranking)
-        label_rows(axes, ranking.standings)
-        host = f" on {ranking.machine.partition(',')[0]}" if several_machines else ""
-        tag = f" ({ranking.tag.partition(':')[0]})" if ranking.tag else ""
-        axes.set_title(wrapped_title(ranking.workload + host + tag))
+        # Every panel has its rows in one order, the fastest on the whole first.
+        rows = sorted(
+            ranking.standings, key=lambda s: (geometric_mean(factors[s.backend]), s.backend)
+        )
+        draw(axes, replace(ranking, standings=rows))
+        label_rows(axes, rows)
+        axes.set_title(wrapped_title(ranking.workload))
     return figure
 
 
-def grid_of(count: int, height: float) -> tuple[Figure, list[Any]]:
-    columns = min(count, COLUMNS if count != 4 else 2)
+def grid_of(
+    count: int, height: float, width: float = 3.5, most: int = COLUMNS
+) -> tuple[Figure, list[Any]]:
+    """Return a figure and its panels, each of this size in inches, at `most` so many abreast."""
+    columns = 1 if _is_one_column.get() else min(count, most if count != 4 else 2)
     rows = math.ceil(count / columns)
-    figure = new_figure(max(3.5 * columns, 5), height * rows)
+    if _is_one_column.get():
+        figure = new_figure(PAPER_COLUMN, 0.62 * height * rows)
+    else:
+        figure = new_figure(max(width * columns, 5), height * rows)
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
 def add_legend(figure: Figure, handles: dict[str, Any]) -> None:
-    figure.set_figheight(figure.get_figheight() + 0.5)
-    columns = int(figure.get_figwidth() / 1.6)
+    columns = int(figure.get_figwidth() / (1.2 if _is_one_column.get() else 1.6))
+    figure.set_figheight(figure.get_figheight() + 0.1 + 0.2 * math.ceil(len(handles) / columns))
     figure.legend(
         handles.values(), handles, loc="outside lower center", ncols=columns, frameon=False
     )
@@ -154,4 +184,4 @@ def _label(standing: Standing) -> str:
 
 
 def wrapped_title(text: str) -> str:
-    return "\n".join(textwrap.wrap(printable(text), 36)[-2:])
+    return "\n".join(textwrap.wrap(printable(text), 36)[-3:])

@@ -1,7 +1,8 @@
-"""Tables as LaTeX, which needs no package."""
+"""Tables as LaTeX, which needs no package, and fits a two-column `article` at 10 pt."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 
 from ..system.terminal import printable
 
@@ -21,34 +22,115 @@ ESCAPES = str.maketrans(
         "×": r"$\times$",
         "±": r"$\pm$",
         "µ": r"$\mu$",
+        "†": r"\dag{}",
         "\ufffd": "?",
     }
 )
 
 
+INTERPRETED = "†"
+COLUMN, PAGE = 218, 445  # points, a little under what the class has on A4 or on letter paper
+WIDEST_TEXT = 130  # points; a wider column is wrapped
+GAP = 4  # points on either side of a cell
+# Upper estimates of the widths of Computer Modern's letters at \small, in points.
+WIDTHS = {
+    **dict.fromkeys("0123456789acegosz/–†", 4.7),
+    **dict.fromkeys("ijl.,:;'[] ", 3.1),
+    **dict.fromkeys("frt()-", 3.7),
+    **dict.fromkeys("bdhknpquvxy_", 5.2),
+    **dict.fromkeys("MW", 9.6),
+}
+OTHER_WIDTH, BOLD = 7.8, 1.16
+
+
+class Bold(str):
+    pass
+
+
+@dataclass(frozen=True)
+class LatexTable:
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numbers: Collection[str]  # the columns to align right
+    caption: str
+    label: str
+    ends_in_mean: bool = False
+
+    def text(self, label: str = "") -> str:
+        """Return a float for one column if it fits. If it is wider than the page, it is folded."""
+        natural = [
+            max(map(_width, column)) for column in zip(self.headers, *self.rows, strict=True)
+        ]
+        widths = [min(width, WIDEST_TEXT) + 2 * GAP for width in natural]
+        blocks = [[0]]
+        for column in range(1, len(widths)):
+            if sum(widths[each] for each in blocks[-1]) + widths[column] > PAGE:
+                blocks.append([0])  # each repeats the first column
+            blocks[-1].append(column)
+        kind = "table" if sum(widths) - 2 * GAP <= COLUMN else "table*"
+        is_marked = any(INTERPRETED in cell for row in (self.headers, *self.rows) for cell in row)
+        caption = self.caption + (f" {INTERPRETED} marks interpreted code." if is_marked else "")
+        lines = [
+            rf"\begin{{{kind}}}",
+            rf"  \centering\small\setlength{{\tabcolsep}}{{{GAP}pt}}",
+            rf"  \caption{{{_breakable(caption)}}}",
+            rf"  \label{{tab:{label or _slug(self.label)}}}",
+            *(line for block in blocks for line in self._tabular(block, natural)),
+            rf"\end{{{kind}}}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def _tabular(self, columns: list[int], widths: list[float]) -> list[str]:
+        def kind(column: int) -> str:
+            if widths[column] > WIDEST_TEXT:
+                return f"p{{{WIDEST_TEXT}pt}}"
+            return "r" if self.headers[column] in self.numbers else "l"
+
+        def cell(text: str, column: int) -> str:
+            if widths[column] > WIDEST_TEXT:
+                return rf"\parbox[t]{{{WIDEST_TEXT}pt}}{{\raggedright {_breakable(text)}\strut}}"
+            return rf"\textbf{{{escaped(text)}}}" if isinstance(text, Bold) else escaped(text)
+
+        def line(cells: Sequence[str]) -> str:
+            return f"    {' & '.join(cell(cells[each], each) for each in columns)} \\\\"
+
+        rule, body = r"    \hline", list(map(line, self.rows))
+        if self.ends_in_mean:
+            body.insert(-1, rule)
+        begin = rf"  \par\medskip\begin{{tabular}}{{@{{}}{''.join(map(kind, columns))}@{{}}}}"
+        return [begin, rule, line(self.headers), rule, *body, rule, r"  \end{tabular}"]
+
+
+def latex_file(tables: Iterable[LatexTable]) -> str:
+    """Return the tables, no two of which have the same label."""
+    labels: list[str] = []
+    texts = []
+    for table in tables:
+        labels.append(slug := _slug(table.label))
+        texts.append(
+            table.text(slug if labels.count(slug) == 1 else f"{slug}:{labels.count(slug)}")
+        )
+    return "\n".join(texts)
+
+
+def _slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-") or "unnamed"
+
+
+def _width(text: str) -> float:
+    return sum(WIDTHS.get(c, OTHER_WIDTH) for c in text) * (BOLD if isinstance(text, Bold) else 1)
+
+
+def _breakable(text: str) -> str:
+    """Escape text, and let a line end inside a long name such as euler-tour:forest=bfs,size=100."""
+
+    def with_breaks(word: str) -> str:
+        pieces = re.findall(r"[^:,=/_]{1,20}[:,=/_]*|[:,=/_]+", word) if len(word) > 16 else [word]
+        return r"\hspace{0pt plus 2pt}".join(map(escaped, pieces))
+
+    return " ".join(map(with_breaks, printable(text).split()))
+
+
 def escaped(text: str) -> str:
     safe = " ".join(printable(text).split()).translate(ESCAPES)
     return re.sub("-(?=-)", "-{}", safe).replace("–", "--")  # a user's two hyphens stay two
-
-
-def as_latex(
-    headers: Sequence[str], rows: Sequence[Sequence[str]], numbers: Collection[str], caption: str
-) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return f"    {' & '.join(map(escaped, cells))} \\\\"
-
-    kinds = ["r" if name in numbers else "p{5cm}" if name == "cause" else "l" for name in headers]
-    lines = [
-        r"\begin{table}",
-        r"  \centering\small",
-        rf"  \caption{{{escaped(caption)}}}",
-        rf"  \begin{{tabular}}{{{''.join(kinds)}}}",
-        r"    \hline",
-        line(headers),
-        r"    \hline",
-        *map(line, rows),
-        r"    \hline",
-        r"  \end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"

@@ -1,18 +1,25 @@
 """The report: one HTML file that needs no network, with its figures and tables beside it."""
 
 import base64
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.specs import name_in
 from ..plugins.registry import workloads
-from ..results.overall import METHOD, Overall, overall, performance_profile
+from ..results.currency import differences_between_sites, outdated
+from ..results.heats import heats_by_site
+from ..results.overall import METHOD, summaries
 from ..results.ranking import Ranking
-from ..results.rows import machine_of
-from ..results.storage import FILE_NAME, StoredResults, read_results
+from ..results.rows import Row, machine_of
+from ..results.storage import FILE_NAME, StoredResults, joined, read_results
 from ..system.output import atomic_write
 from . import tables
-from .style import Styles, styles_for
+from .latex import latex_file
+from .naming import Names
+from .style import styles_for
+from .summary_table import SummaryTable
 from .templating import render
 
 PAGE = "report.html"
@@ -24,25 +31,48 @@ LEVELS = {
 }
 
 
-def write_report(folder: Path, baseline: str | None = None, command: str | None = None) -> Path:
-    """Write the report on all the results in a folder, and return the page's path.
+@dataclass(frozen=True)
+class Request:
+    """What a report is to show. The default baseline is the latest race's."""
 
-    `command` is the race that has just run. Without one, the default baseline is the latest race's.
-    """
-    if not (folder / FILE_NAME).is_file():
-        raise ValueError(f"{folder} has no {FILE_NAME}; give the --out folder of a comparison")
-    stored = read_results(folder)
-    rows = stored.all_rows
-    if not rows:
-        raise ValueError(f"{folder / FILE_NAME} has no results")
-    if command is None:
-        names = sorted({row["backend"] for row in stored.rows})
-        if baseline is not None and baseline not in names:
-            known = f"it has {', '.join(names)}" if names else "its trials did not take turns"
-            raise ValueError(f"{folder} has no paired results for {baseline!r}; {known}")
-        baseline = baseline or rows[-1].get("baseline")
+    sources: Sequence[Path]  # the folders of results
+    baseline: str | None = None
+    command: str | None = None  # of the race that has just run
+    just_raced: Sequence[Row] = ()
+    names: Mapping[str, str] = field(default_factory=dict)  # to show, in figures and in LaTeX
+    one_column: bool = False  # whether the figures are as wide as a column of a paper
+
+
+class Contents:
+    """All that a report shows, worked out from the stored rows."""
+
+    def __init__(self, request: Request) -> None:
+        stored = _read(request.sources)
+        self.rows = stored.all_rows
+        self.names = Names(self.rows, request.names)
+        baseline = request.baseline
+        if request.command is None:
+            known = sorted({row["backend"] for row in stored.rows})
+            if baseline is not None and baseline not in known:
+                has = f"it has {', '.join(known)}" if known else "its trials did not take turns"
+                where = " or ".join(map(str, request.sources))
+                raise ValueError(f"{where} has no paired results for {baseline!r}; {has}")
+            baseline = baseline or self.rows[-1].get("baseline")
+        older = outdated(stored.rows, request.just_raced)
+        self.rankings = stored.rankings(baseline, older)
+        heats = heats_by_site([r for r in self.rankings if r.is_paired], stored.rows, older)
+        self.summaries = [(site, s) for site in heats for s in summaries(heats[site], baseline)]
+        by_site = (SummaryTable.of(site, heats[site], baseline) for site in heats)
+        self.summary_tables = [table for table in by_site if table.heats]
+
+
+def write_report(folder: Path, request: Request) -> Path:
+    """Write the report into a folder, and return the page's path."""
+    contents = Contents(request)
+    folder.mkdir(parents=True, exist_ok=True)
     try:
-        _write(folder, stored, baseline, command)
+        _write_tables(folder / "tables", contents)
+        _write_page(folder, contents, request)
     except BaseException:  # no part of the last report may pass for this one
         for name in (PAGE, *(file for figure in FIGURES for file in _files_of(figure))):
             with suppress(OSError):
@@ -51,29 +81,72 @@ def write_report(folder: Path, baseline: str | None = None, command: str | None 
     return folder / PAGE
 
 
+def _read(folders: Sequence[Path]) -> StoredResults:
+    parts = []
+    for folder in folders:
+        if not (folder / FILE_NAME).is_file():
+            raise ValueError(f"{folder} has no {FILE_NAME}; give the --out folder of a comparison")
+        parts.append(read_results(folder))
+        if not parts[-1].all_rows:
+            raise ValueError(f"{folder / FILE_NAME} has no results")
+    return parts[0] if len(parts) == 1 else joined(parts)
+
+
 def _files_of(figure: str) -> list[str]:
     return [f"figures/{figure}.svg", f"figures/{figure}.pdf"]
 
 
-def _write(folder: Path, stored: StoredResults, baseline: str | None, command: str | None) -> None:
-    rows, rankings = stored.all_rows, stored.rankings(baseline)
-    comparable = [ranking for ranking in rankings if ranking.is_paired]
-    standing = overall(comparable, stored.rows, baseline)
-    tables.write_tables(folder / "tables", rankings, rows, standing)
-    styles = styles_for(sorted({row["backend"] for row in rows}))
-    profile = performance_profile(comparable, stored.rows)
-    commands = [*(row.get("command") for row in rows), command]
+def _write_tables(folder: Path, contents: Contents) -> None:
+    folder.mkdir(exist_ok=True)
+    rows, names = contents.rows, contents.names
+    summed = [(site, each) for site, each in contents.summaries if each.standings]
+    csv_files: dict[str, Sequence[Mapping[str, object]]] = {
+        "ranking": tables.with_csv_names(tables.standing_records(contents.rankings)),
+        "trials": rows,
+        "overall": tables.with_csv_names(
+            [
+                record | {"machine": site, "inputs": each.workloads}
+                for site, each in summed
+                for record in tables.overall_records(each)
+            ]
+        ),
+        "summary": [record for table in contents.summary_tables for record in table.records(names)],
+    }
+    latex_files = {
+        "ranking": [
+            *(tables.overall_latex(each, site, names) for site, each in summed),
+            *(tables.ranking_latex(ranking, names) for ranking in contents.rankings),
+            *([tables.failure_latex(rows, names)] if tables.failure_table(rows)[1] else []),
+        ],
+        "summary": [table.latex(names) for table in contents.summary_tables],
+    }
+    for name, records in csv_files.items():
+        (folder / f"{name}.csv").unlink(missing_ok=True)
+        if records or name == "ranking":
+            tables.write_csv(folder / f"{name}.csv", records)
+    for name, latex in latex_files.items():
+        (folder / f"{name}.tex").unlink(missing_ok=True)
+        if latex:
+            (folder / f"{name}.tex").write_text(latex_file(latex), encoding="utf-8")
+
+
+def _write_page(folder: Path, contents: Contents, request: Request) -> None:
+    rows = contents.rows
+    commands = [*(row.get("command") for row in rows), request.command]
     page = render(
         f"{PAGE}.jinja",
-        rankings,
+        contents.rankings,
         rows,
-        overall=standing,
+        contents=contents,
+        names=contents.names,
+        differences=differences_between_sites(rows),
         overall_method=METHOD,
         description_of=_description_of,
-        figures=_write_figures(folder / "figures", rankings, standing, profile, styles),
+        figures=_write_figures(folder / "figures", contents, request.one_column),
         machines={machine_of(row): row for row in rows if machine_of(row)},
         commands=list(dict.fromkeys(filter(None, commands))),
         outputs=tables.outputs_of(rows),
+        sources=[] if list(request.sources) == [folder] else request.sources,
     )
     with atomic_write(folder / PAGE) as file:
         file.write(page.encode())
@@ -93,25 +166,25 @@ def _description_of(ranking: Ranking) -> str:
     return line
 
 
-def _write_figures(
-    folder: Path,
-    rankings: list[Ranking],
-    standing: Overall | None,
-    profile: dict[str, list[float]],
-    styles: Styles,
-) -> dict[str, str]:
+def _write_figures(folder: Path, contents: Contents, one_column: bool) -> dict[str, str]:
     """Save each figure as SVG and PDF, and return the SVGs as data addresses."""
     # Imported here, so that the tables are written even if Matplotlib fails.
     from . import drawing, figures, summary_figures
 
     folder.mkdir(exist_ok=True)
     embedded = {}
-    with drawing.our_settings():
+    names = contents.names
+    styles = styles_for(sorted({row["backend"] for row in contents.rows}))
+    styles |= {names(name): style for name, style in styles.items()}
+    rankings = list(map(names.ranking, contents.rankings))
+    widest = dict(reversed(contents.summaries))  # the first of each site
+    overalls = {names.where(site): names.overall(widest[site]) for site in reversed(widest)}
+    with drawing.our_settings(), figures.one_column_wide() if one_column else nullcontext():
         drawn = {
-            "overall": summary_figures.overall_figure(standing, profile, styles),
+            "overall": summary_figures.overall_figure(overalls, styles),
             "ranking": figures.ranking_figure(rankings, styles),
-            "parameters": summary_figures.parameters_figure(rankings, styles),
-            "scaling": figures.scaling_figure(rankings, styles),
+            "parameters": summary_figures.parameters_figure(contents.rankings, styles, names),
+            "scaling": figures.scaling_figure(rankings, styles, names),
             "memory": figures.memory_figure(rankings, styles),
             "stages": figures.stages_figure(rankings, styles),
         }

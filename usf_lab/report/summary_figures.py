@@ -2,40 +2,50 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from ..results.overall import Overall
 from ..results.ranking import Ranking
 from ..system.terminal import printable
-from .drawing import Figure, new_figure, plain_ticks
+from .drawing import Figure, plain_ticks
 from .figures import add_legend, draw_ratios, grid_of, label_rows, wrapped_title
+from .naming import Names
 from .style import Styles, styles_for
 from .sweeps import Sweep, sweeps_in
 
 
-def overall_figure(
-    overall: Overall | None, profile: dict[str, list[float]], styles: Styles
-) -> Figure | None:
-    """Draw the overall ratios beside the performance profile. Either can be missing."""
-    if overall is None:
+def overall_figure(overalls: Mapping[str, Overall], styles: Styles) -> Figure | None:
+    """Draw each site's overall ratios beside its performance profile. Either can be missing.
+
+    A key has the words that name the site in a title.
+    """
+    panels: list[Callable[[Any], None]] = []
+    for where, overall in overalls.items():
+        if overall.standings:
+            panels.append(partial(_draw_means, overall, where, styles))
+        if overall.profile and any(len(factors) > 1 for factors in overall.profile.values()):
+            panels.append(partial(_draw_profile, overall.profile, where, styles))
+    if not panels:
         return None
-    has_profile = any(len(factors) > 1 for factors in profile.values())
-    count = bool(overall.standings) + has_profile
-    if not count:
-        return None
-    figure = new_figure(5.2 * count, max(3.0, 1.1 + 0.2 * len(overall.standings)))
-    panels = [figure.add_subplot(1, count, index + 1) for index in range(count)]
-    if overall.standings:
-        draw_ratios(panels[0], overall.standings, styles)
-        label_rows(panels[0], overall.standings)
-        inputs = len(overall.workloads)
-        panels[0].set_title(f"Geometric mean over {inputs} input{'' if inputs == 1 else 's'}")
-    if has_profile:
-        _draw_profile(panels[-1], profile, styles)
+    rows = max(len(overall.profile or ()) for overall in overalls.values())
+    figure, grid = grid_of(len(panels), max(3.0, 1.1 + 0.2 * rows), width=5.2, most=2)
+    for draw, axes in zip(panels, grid, strict=True):
+        draw(axes)
     return figure
 
 
-def _draw_profile(axes: Any, profile: dict[str, list[float]], styles: Styles) -> None:
+def _draw_means(overall: Overall, where: str, styles: Styles, axes: Any) -> None:
+    draw_ratios(axes, overall.standings, styles)
+    label_rows(axes, overall.standings)
+    inputs = len(overall.workloads)
+    axes.set_title(wrapped_title(f"Mean over {inputs} input{'' if inputs == 1 else 's'}{where}"))
+
+
+def _draw_profile(
+    profile: Mapping[str, list[float]], where: str, styles: Styles, axes: Any
+) -> None:
     finite = {name: [f for f in factors if f < math.inf] for name, factors in profile.items()}
     right = 1.15 * max([1.1, *(factor for factors in finite.values() for factor in factors)])
     inputs = max(map(len, profile.values()))
@@ -59,12 +69,12 @@ def _draw_profile(axes: Any, profile: dict[str, list[float]], styles: Styles) ->
         )
     axes.set(xscale="log", xlim=(right**-0.02, right), ylim=(-4, 104))
     plain_ticks(axes.xaxis, "{:g}×", (1, right))
-    axes.set_title(f"Performance profile of {inputs} inputs")
+    axes.set_title(wrapped_title(f"Performance profile of {inputs} inputs{where}"))
     axes.set(xlabel="within this factor of the fastest", ylabel="share of the inputs (%)")
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=8)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize="small")
 
 
-def parameters_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
+def parameters_figure(rankings: list[Ranking], styles: Styles, names: Names) -> Figure | None:
     """Draw a panel for each workload and parameter, with a curve for each structure that has it."""
     panels: dict[tuple[int, str], list[Sweep]] = defaultdict(list)
     for index, ranking in enumerate(rankings):
@@ -79,7 +89,7 @@ def parameters_figure(rankings: list[Ranking], styles: Styles) -> Figure | None:
     for axes, sweeps in zip(grid, panels.values(), strict=True):
         for sweep in sweeps:
             handles[_label(sweep)] = _draw_sweep(axes, sweep, *styles[_label(sweep)])
-        _label_sweep_axes(axes, sweeps)
+        _label_sweep_axes(axes, sweeps, names)
     add_legend(figure, handles)
     return figure
 
@@ -97,7 +107,7 @@ def _draw_sweep(axes: Any, sweep: Sweep, colour: str, marker: str) -> Any:
     return axes.plot(values, [each.ratio for each in standings], marker=marker, color=colour)[0]
 
 
-def _label_sweep_axes(axes: Any, sweeps: list[Sweep]) -> None:
+def _label_sweep_axes(axes: Any, sweeps: list[Sweep], names: Names) -> None:
     ranking = sweeps[0].ranking
     values = sorted({value for sweep in sweeps for value, _ in sweep.points})
     if values[0] > 0 and values[-1] >= 4 * values[0]:
@@ -109,7 +119,7 @@ def _label_sweep_axes(axes: Any, sweeps: list[Sweep]) -> None:
     axes.set_yscale("log")
     plain_ticks(axes.yaxis, "{:g}×", axes.get_ylim())
     axes.set(
-        title=wrapped_title(ranking.workload),
+        title=wrapped_title(names.title(ranking)),
         xlabel=printable(sweeps[0].parameter),
-        ylabel=f"time relative to {printable(ranking.baseline)[:24]}",
+        ylabel=f"time relative to {printable(names(ranking.baseline))[:24]}",
     )

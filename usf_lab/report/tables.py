@@ -2,24 +2,32 @@
 
 import csv
 import json
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..plugins.footing import build_word
-from ..results.measures import MEASURES, duration
+from ..results.headlines import listed
+from ..results.measures import MEASURES, Measure, duration, percentage
 from ..results.overall import Overall
 from ..results.ranking import Ranking
-from ..results.rows import Row
+from ..results.rows import Row, site_of
 from ..results.standing import Standing
 from ..system.terminal import printable
 from .fairness import unfairness
-from .latex import as_latex
+from .latex import INTERPRETED, LatexTable
+from .naming import Names
 
 SHOWN = {measure.heading: measure for measure in MEASURES if measure.heading}
 NUMBERS = ("value", "time", "ratio", "95% interval", *SHOWN)  # the columns to align right
-NOT_IN_LATEX = ("value", *(heading for heading, measure in SHOWN.items() if not measure.in_latex))
+NOT_IN_LATEX = (
+    "value",
+    "build",
+    "verdict",
+    *(heading for heading, measure in SHOWN.items() if not measure.in_latex),
+)
 COLUMNS = (
     *("workload", "machine", "baseline", "backend", "compiled", "clock", "repeats", "seconds"),
     *("ratio", "low", "high", "verdict", *(measure.field for measure in MEASURES)),
@@ -59,12 +67,18 @@ def _cells(ranking: Ranking, standing: Standing) -> dict[str, str]:
         "time": duration(standing.seconds),
         "ratio": f"{standing.ratio:.2f}",
         "95% interval": _interval(standing),
-        **{
-            heading: measure.text(ranking.shown_measure(standing, measure))
-            for heading, measure in SHOWN.items()
-        },
+        **{heading: _measure(ranking, standing, each) for heading, each in SHOWN.items()},
         "verdict": ranking.shown_verdict(standing),
     }
+
+
+def _measure(ranking: Ranking, standing: Standing, measure: Measure) -> str:
+    part, whole = standing.typical(measure.field), standing.typical(measure.part_of or "")
+    if measure.field == "replay_seconds" and standing.share is not None:
+        return percentage(standing.share)
+    if part is not None and whole:
+        return percentage(min(part / whole, 1))
+    return measure.text(ranking.shown_measure(standing, measure))
 
 
 def _build(standing: Standing) -> str:
@@ -83,23 +97,52 @@ def as_text(headers: list[str], rows: list[list[str]], numbers: Sequence[str] = 
     )
 
 
-def ranking_latex(ranking: Ranking) -> str:
-    """Return the table as LaTeX, less the columns that would not fit on a page."""
-    headers, rows = ranking_table(ranking)
-    kept = [column for column, name in enumerate(headers) if name not in NOT_IN_LATEX]
-    headers, *rows = ([line[column] for column in kept] for line in (headers, *rows))
-    caption = f"Time relative to {ranking.baseline} on {ranking.workload}."
-    return as_latex(headers, rows, NUMBERS, caption)
+def ranking_latex(ranking: Ranking, names: Names) -> LatexTable:
+    """Return the table for a paper, less the columns that would not fit in one of its columns."""
+    shown = names.ranking(ranking)
+    where = names(ranking.workload) + names.where(site_of(ranking.about))
+    tag = f" ({ranking.tag})" if ranking.tag else ""
+    caption = f"Time relative to {shown.baseline} on {where}.{tag}"
+    return _for_paper(*ranking_table(shown), caption, shown.workload)
 
 
-def overall_latex(overall: Overall) -> str:
-    inputs = ", ".join(overall.workloads)
-    caption = f"Time relative to {overall.baseline}, as a geometric mean over {inputs}."
-    return as_latex(*overall_table(overall), NUMBERS, caption)
+def overall_latex(overall: Overall, site: str, names: Names) -> LatexTable:
+    shown = names.overall(overall)
+    inputs = listed(shown.workloads)
+    caption = (
+        f"Time relative to {shown.baseline}{names.where(site)}, as a geometric mean over {inputs}."
+    )
+    failed = [name for name, factors in (shown.profile or {}).items() if math.inf in factors]
+    if failed:
+        caption += f" {listed(failed)} failed on some input."
+    return _for_paper(*overall_table(shown), caption, f"overall{names.where(site)}")
 
 
-def failure_latex(rows: list[Row]) -> str:
-    return as_latex(*failure_table(rows), NUMBERS, "Failures.")
+def failure_latex(rows: list[Row], names: Names) -> LatexTable:
+    headers, lines = failure_table(rows)
+    lines = [[names(workload), names(name), *rest] for workload, name, *rest in lines]
+    return LatexTable(headers, lines, NUMBERS, "Failures.", "failures")
+
+
+def _for_paper(headers: list[str], rows: list[list[str]], caption: str, label: str) -> LatexTable:
+    kept = [name for name in headers if name not in NOT_IN_LATEX]
+    cells = [dict(zip(headers, row, strict=True)) for row in rows]
+    for row in cells:
+        row["backend"] += INTERPRETED if row.get("build") == "interpreted" else ""
+    return LatexTable(
+        kept, [[row[name] for name in kept] for row in cells], NUMBERS, caption, label
+    )
+
+
+def plugin_table(rows: Iterable[Row]) -> tuple[list[str], list[list[str]]]:
+    """List the user's structures, with a line for each commit that one was raced at."""
+
+    def line(row: Row) -> tuple[str, ...]:
+        commit = row.get("commit", "")[:12] + (", with changes" if row.get("has_changes") else "")
+        return row["backend"], row.get("backend_description", ""), commit
+
+    lines = dict.fromkeys(line(row) for row in rows if "backend_description" in row)
+    return ["backend", "description", "commit"], [list(each) for each in lines if any(each[1:])]
 
 
 def outputs_of(rows: list[Row]) -> dict[str, Row]:
@@ -138,12 +181,14 @@ def _record(ranking: Ranking, standing: Standing) -> dict[str, Any]:
         **{measure.field: ranking.shown_measure(standing, measure) for measure in MEASURES},
         "baseline": ranking.baseline,
         "clock": standing.clock,
+        "share": standing.share,
+        "older_code": bool(ranking.older),
     }
 
 
 def ranking_record(ranking: Ranking, named: Collection[str] = ()) -> dict[str, Any]:
     """Return a ranking as `--json` prints it. `named` are the backends that were asked for."""
-    shown = ("backend", "ratio", "low", "high", "verdict", "seconds", "clock", "compiled")
+    shown = ("backend", "ratio", "low", "high", "verdict", "seconds", "clock", "compiled", "share")
     records = standing_records([ranking])
     return {
         "workload": ranking.workload,
@@ -162,6 +207,15 @@ def overall_records(overall: Overall | None) -> list[dict[str, Any]]:
     return _ratio_records(overall.standings if overall else [])
 
 
+def summary_record(overall: Overall) -> dict[str, Any]:
+    return {
+        "workloads": overall.workloads,
+        "standings": overall_records(overall),
+        "headline": overall.verdict,
+        "notes": overall.notes,
+    }
+
+
 def _ratio_records(standings: list[Standing]) -> list[dict[str, Any]]:
     records = []
     for each in standings:
@@ -171,27 +225,11 @@ def _ratio_records(standings: list[Standing]) -> list[dict[str, Any]]:
     return records
 
 
-def write_tables(
-    folder: Path, rankings: list[Ranking], rows: list[Row], overall: Overall | None
-) -> None:
-    folder.mkdir(exist_ok=True)
-    _write_csv(folder / "ranking.csv", _with_csv_names(standing_records(rankings)))
-    _write_csv(folder / "trials.csv", rows)
-    latex = list(map(ranking_latex, rankings))
-    (folder / "overall.csv").unlink(missing_ok=True)
-    if overall and overall.standings:
-        _write_csv(folder / "overall.csv", _with_csv_names(overall_records(overall)))
-        latex.insert(0, overall_latex(overall))
-    if failure_table(rows)[1]:
-        latex.append(failure_latex(rows))
-    (folder / "ranking.tex").write_text("\n".join(latex), encoding="utf-8")
-
-
-def _with_csv_names(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def with_csv_names(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [{CSV_NAMES.get(name, name): value for name, value in r.items()} for r in records]
 
 
-def _write_csv(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
+def write_csv(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
     columns = list(dict.fromkeys(name for row in rows for name in row))
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)

@@ -22,7 +22,6 @@ FORMAT = 1
 
 class Format1Ranking(Ranking):
     is_paired = False
-    tag = "format 1: an earlier race, not in turns"
     method = (
         "In results of format 1, each trial ran in a process of its own, after a warm-up, in an "
         "order shuffled across the backends, with its answers checked. A time is the geometric "
@@ -30,6 +29,10 @@ class Format1Ranking(Ranking):
         "pooled over a workload's backends, and widened by Bonferroni's rule to hold for all pairs "
         "together. Ratios are taken only between trials on one machine."
     )
+
+    @property
+    def tag(self) -> str:
+        return "format 1: an earlier race, not in turns"
 
     @property
     def notes(self) -> list[str]:
@@ -57,13 +60,13 @@ class Format1Ranking(Ranking):
         return headlines.with_runner_up(lead, [each for each in others if not each.is_tied])
 
 
-def current(rows: list[Row]) -> list[Row]:
+def current(rows: list[Row], is_joined: bool = False) -> list[Row]:
     """Return the rows that count. One that reached no machine counts until its repeat was run."""
 
     def trial(row: Row) -> tuple[str, str, int | None]:
         return row["workload"], row["backend"], row.get("repeat")
 
-    kept = newest(rows)
+    kept = newest(rows, is_joined)
     were_run = {trial(row) for row in kept if machine_of(row)}
     return [row for row in kept if machine_of(row) or trial(row) not in were_run]
 

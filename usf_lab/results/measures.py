@@ -10,14 +10,26 @@ Unit = Literal["seconds", "bytes", "calls"]
 def duration(seconds: float) -> str:
     """Write a time with three digits, in the largest unit that leaves it at 1 or more.
 
-    >>> duration(0.0123)
-    '12.3 ms'
+    >>> duration(0.0123), duration(0.0009998)
+    ('12.3 ms', '1.00 ms')
     """
+    seconds = float(f"{seconds:.3g}") if seconds < 1000 else seconds
     units = (("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9))
     unit, size = next((each for each in units if seconds >= each[1]), units[-1])
     amount = seconds / size
     decimals = 0 if amount >= 100 else 1 if amount >= 10 else 2
     return f"{amount:.{decimals}f} {unit}"
+
+
+def percentage(share: float) -> str:
+    """Write a share, so that a small one cannot be taken for none.
+
+    >>> percentage(0.153), percentage(0.021), percentage(0.0002), percentage(0)
+    ('15%', '2.1%', '<0.1%', '0%')
+    """
+    if 0 < share < 0.095:
+        return f"{share:.1%}" if share >= 0.001 else "<0.1%"
+    return f"{share:.0%}"
 
 
 def size_text(size: float) -> str:
@@ -44,7 +56,7 @@ class Measure:
     heading: str | None  # in the tables for people, which leave it out if this is None
     unit: Unit
     in_latex: bool = False  # a printed page has room for only a few
-    part_of: str | None = None  # the field of the whole, if it is shown as a share of the time
+    part_of: str | None = None  # the field of the whole, if the tables show it as a share of that
 
     def text(self, value: float | None) -> str:
         return "" if value is None else FORMATS[self.unit](value)

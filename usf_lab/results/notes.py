@@ -1,10 +1,11 @@
 """The notes under a ranking: how the race ended, and what its table does not show."""
 
+from collections.abc import Sequence
 from statistics import fmean, median
 
 from ..core.contract import YARDSTICK
 from .headlines import WITHIN, listed
-from .measures import duration
+from .measures import duration, percentage
 from .pauses import Pauses, pausing
 from .rows import Row
 from .standing import CONFIDENCE, RESOLUTION, TRUSTED_SETS, Standing
@@ -59,7 +60,12 @@ def limits(standings: list[Standing], challengers: list[Standing], seeds: list[i
 
 
 def about_backends(standings: list[Standing]) -> list[str]:
-    notes = [_borrowing(standings[0].rows[0]), _short_input(standings), _slowed(standings)]
+    notes = [
+        _shares(standings),
+        _borrowing(standings[0].rows[0]),
+        _short_input(standings),
+        _slowed(standings),
+    ]
     pauses = pausing({standing.backend: standing.rows for standing in standings})
     for standing in standings:
         rivals = [other for other in standings if other is not standing]
@@ -72,6 +78,23 @@ def about_backends(standings: list[Standing]) -> list[str]:
             _inspection(standing),
         ]
     return [note for note in notes if note]
+
+
+def older(names: Sequence[str]) -> str:
+    return (
+        f"These results are from older code: {listed(names)} later ran with other code or settings "
+        "on another input, so no summary counts them. Race this input again to bring it up to date."
+    )
+
+
+def _shares(standings: list[Standing]) -> str:
+    measured = [each for each in standings if each.share is not None]
+    if not measured:
+        return ""
+    if not any(each.calls for each in measured):
+        return "No call was made on a backend or a forest, so its share of the solve is 0%."
+    shares = [f"{each.backend} {percentage(each.share or 0)}" for each in measured]
+    return f"The structure's share of the solve was: {', '.join(shares)}."
 
 
 def _width(margin: float) -> str:

@@ -1,21 +1,20 @@
 """The standing of the backends over several inputs."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
 from ..core.contract import YARDSTICK
 from . import headlines
-from .ranking import Ranking
-from .rows import Row
+from .headlines import listed
+from .heats import Heat
 from .standing import Standing
 
 METHOD = (
     "An overall ratio is the geometric mean of a backend's ratios on the inputs that all the "
-    "backends finished. Its margin is the mean of their margins, which holds however their errors "
-    "are related. It speaks for these inputs only."
+    "backends in its table finished. Its margin is the mean of their margins, which holds however "
+    "their errors are related. It speaks for these inputs only."
 )
 
 
@@ -25,8 +24,14 @@ class Overall:
 
     standings: list[Standing]  # none if there is no such workload
     workloads: list[str]
-    left_out: list[str]  # the workloads that some backend failed or did not run
-    like_for_like: Sequence[Standing] = ()  # ratios to the yardstick; older pickles lack it
+    left_out: list[str]  # the other workloads
+    # Older pickles lack the rest.
+    like_for_like: Sequence[Standing] = ()  # ratios to the yardstick
+    absent: Sequence[str] = ()  # the contenders that did not run, or finish, all these workloads
+    failures: Sequence[str] = ()  # a sentence on each contender that failed anywhere
+    reasons: Sequence[str] = ()  # sentences on what is left out
+    # Each backend's time over the fastest's on each input, sorted. A failure is infinite.
+    profile: Mapping[str, list[float]] | None = None
 
     @property
     def baseline(self) -> str | None:
@@ -34,71 +39,121 @@ class Overall:
 
     @property
     def verdict(self) -> str:
-        """The headline: the standing in one sentence."""
+        """The headline: what it covers, the standing, and any failure."""
         if not self.standings:
-            return "No input was finished by every backend, so there is no overall standing."
-        if len(self.standings) == 1:
-            return f"Only {self.standings[0].backend} has a result."
-        leads = map(headlines.like_for_like_headline, self.like_for_like)
-        return " ".join([*leads, headlines.headline(self.standings)])
+            lead = (
+                "There is no overall standing, since no inputs were finished by the same backends."
+            )
+        elif len(self.standings) == 1:
+            lead = f"Only {self.standings[0].backend} has a result."
+        else:
+            alike = map(headlines.like_for_like_headline, self.like_for_like)
+            lead = " ".join([*alike, headlines.headline(self.standings)])
+        return " ".join([*self._scope(), lead, *self.failures])
 
     @property
     def notes(self) -> list[str]:
-        if not self.standings:
-            return []
-        count = len(self.workloads)
-        notes = [f"A ratio is a geometric mean over {count} input{'' if count == 1 else 's'}."]
+        mean = (
+            [f"A ratio is a geometric mean over {listed(self.workloads)}."]
+            if self.workloads
+            else []
+        )
+        return [*mean, *self.reasons]
+
+    def _scope(self) -> list[str]:
+        parts = []
         if self.left_out:
-            names = headlines.listed(self.left_out)
-            notes.append(f"It leaves out {names}, which not every backend finished.")
-        return notes
+            count = len(self.workloads)
+            parts.append(f"on {count} of the {count + len(self.left_out)} inputs")
+        if self.absent:
+            parts.append(f"without {listed(self.absent)}")
+        return [f"({', '.join(parts)})"] if parts and self.standings else []
 
 
-def overall(rankings: list[Ranking], rows: list[Row], baseline: str | None) -> Overall | None:
-    """Return the overall standing, or None if there are not two rankings.
+def summaries(heats: Sequence[Heat], baseline: str | None) -> list[Overall]:
+    """Sum up the heats of one site, the widest summary first. With one ranking there is none.
 
-    A backend with no result on any input takes no part. Where `baseline` has none, the fastest
-    stands in.
+    Each lineup that some input had is summed up over all the inputs that all of it entered. So is
+    each such lineup less those that failed. Where `baseline` has no result, the fastest stands in.
     """
-    if len(rankings) < 2:
-        return None
-    names = list(dict.fromkeys(s.backend for ranking in rankings for s in ranking.standings))
-    # A workload that was raced on two machines counts once, by the later race.
-    complete = {
-        ranking.workload: ranking.by_name
-        for ranking in rankings
-        if len(ranking.standings) == len(names)
-    }
-    left_out = list(dict.fromkeys(r["workload"] for r in rows if r["workload"] not in complete))
-    if not complete:
-        return Overall([], [], left_out)
-    tables = list(complete.values())
-    if baseline not in names:
-        baseline = min(names, key=lambda name: geometric_mean(t[name].ratio for t in tables))
-    standings = [mean_standing(name, baseline, tables) for name in names]
-    standings.sort(key=lambda standing: (standing.ratio, not standing.is_baseline))
-    alike = dict.fromkeys(each.backend for ranking in rankings for each in ranking.like_for_like)
-    like_for_like = [mean_standing(name, YARDSTICK, tables) for name in alike]
-    return Overall(standings, list(complete), left_out, like_for_like)
+    if sum(heat.ranking is not None for heat in heats) < 2:
+        return []
+    counted = [heat for heat in heats if not heat.excluded]
+    covered: dict[frozenset[str], list[Heat]] = {}
+    for heat in counted:
+        covered[heat.entered] = [each for each in counted if heat.entered <= each.entered]
+    for names, own in list(covered.items()):
+        finishers = names.difference(*(heat.failed for heat in own))
+        if finishers != names and _ranked_in(names, own) != finishers:
+            covered[finishers] = [each for each in counted if finishers <= each.entered]
+    lineups = [names for names, own in covered.items() if len(own) > 1 and names]
+    lineups = [names for names in lineups if len(names) > 1] or lineups
+    lineups.sort(key=lambda names: (-len(covered[names]), -len(names)))
+    found = [_summary(names, covered[names], heats, baseline) for names in lineups]
+    return found or [_summary(frozenset(), [], heats, baseline)]
 
 
-def performance_profile(rankings: list[Ranking], rows: list[Row]) -> dict[str, list[float]]:
-    """Return each backend's time over the fastest's on each input, sorted (Dolan and Moré, 2002).
+def _ranked_in(names: frozenset[str], heats: Sequence[Heat]) -> frozenset[str]:
+    return names & {name for heat in heats for name in heat.standings}
 
-    A failure is infinite. The inputs are those on which every backend was tried.
-    """
-    factors: dict[str, dict[str, float]] = defaultdict(dict)
-    for row in rows:
-        if row["status"] != "ok":
-            factors[row["workload"]][row["backend"]] = math.inf
-    # A workload can have several rankings, whose ratios do not compare. The fullest stands for it.
-    fullest = {r.workload: r for r in sorted(rankings, key=lambda r: len(r.standings))}
-    for workload, ranking in fullest.items():
-        least = min(standing.ratio for standing in ranking.standings)
-        factors[workload] |= {s.backend: s.ratio / least for s in ranking.standings}
-    names = dict.fromkeys(row["backend"] for row in rows)
-    shared = [on_input for on_input in factors.values() if on_input.keys() == names.keys()]
-    return {name: sorted(on_input[name] for on_input in shared) for name in names}
+
+def _summary(
+    lineup: frozenset[str], own: list[Heat], heats: Sequence[Heat], baseline: str | None
+) -> Overall:
+    everyone = list(dict.fromkeys(n for heat in heats for n in (*heat.standings, *heat.failed)))
+    ranked = _ranked_in(lineup, own)  # one with no result on any input takes no part in the mean
+    names = [name for name in everyone if name in ranked]
+    finished = [heat for heat in own if names and ranked <= heat.standings.keys()]
+    tables = [heat.standings for heat in finished]
+    standings, like_for_like = [], []
+    if tables:
+        if baseline not in names:
+            baseline = min(names, key=lambda name: geometric_mean(t[name].ratio for t in tables))
+        standings = [mean_standing(name, baseline, tables) for name in names]
+        standings.sort(key=lambda standing: (standing.ratio, not standing.is_baseline))
+        alike = [s.backend for heat in finished if heat.ranking for s in heat.ranking.like_for_like]
+        if YARDSTICK in names:
+            like_for_like = [mean_standing(n, YARDSTICK, tables) for n in names if n in alike]
+    others = [heat for heat in heats if not any(heat is each for each in finished)]
+    counted = [heat for heat in heats if not heat.excluded]
+    failed = {name: [heat.workload for heat in counted if name in heat.failed] for name in everyone}
+    return Overall(
+        standings,
+        [heat.workload for heat in finished],
+        [heat.workload for heat in others],
+        like_for_like,
+        [n for n in everyone if n not in ranked and any(n in heat.entered for heat in counted)],
+        [f"{name} failed on {listed(inputs)}." for name, inputs in failed.items() if inputs],
+        _reasons(others, names),
+        _profile([name for name in everyone if name in lineup], own),
+    )
+
+
+def _reasons(others: Sequence[Heat], names: list[str]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for heat in others:
+        failed = [name for name in names if name in heat.failed]
+        absent = [name for name in names if name not in heat.entered]
+        reason = heat.excluded or (
+            f"on which {listed(failed)} failed"
+            if failed
+            else absent and f"which {listed(absent)} did not run"
+        )
+        if reason:
+            by_reason.setdefault(reason, []).append(heat.workload)
+    return [f"It leaves out {listed(inputs)}, {reason}." for reason, inputs in by_reason.items()]
+
+
+def _profile(names: list[str], heats: Sequence[Heat]) -> dict[str, list[float]]:
+    """Return the performance profile (Dolan and Moré, 2002)."""
+    factors: dict[str, list[float]] = {name: [] for name in names}
+    for heat in heats:
+        ratios = {name: heat.standings[name].ratio for name in names if name in heat.standings}
+        for name in names:
+            factors[name].append(
+                ratios[name] / min(ratios.values()) if name in ratios else math.inf
+            )
+    return {name: sorted(own) for name, own in factors.items()}
 
 
 def mean_standing(name: str, baseline: str, tables: list[dict[str, Standing]]) -> Standing:

@@ -93,6 +93,11 @@ class Pairings:
             return []
         return [name for name in self.challengers() if "style" in self.rows[name][-1]]
 
+    def revisions(self) -> list[tuple[str, str]]:
+        """Return the pairs of a backend and its version at a git revision."""
+        pairs = [(rows[-1].get("revision_of", ""), name) for name, rows in self.rows.items()]
+        return [pair for pair in pairs if pair[0] in self.rows]
+
     def standing(self, name: str, baseline: str) -> Standing:
         ratio = math.exp(self._log_ratio(name, baseline))
         half_width = None if name == baseline else self._half_width(name, baseline)

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ..core.contract import YARDSTICK
 from . import headlines, notes
+from .currency import Trial, trial_of
 from .measures import Measure
 from .paired import METHOD, Pairings
 from .rows import Row, by_backend, machine_of
@@ -24,11 +25,24 @@ class Ranking:
     best_built_in: str | None = None
     challengers: list[Standing] = field(default_factory=list)  # the user's own, against that one
     last_row: Row = field(default_factory=lambda: Row())  # it says how the race ended
-    against_yardstick: Sequence[Standing] = ()  # the user's own in Python; older pickles lack it
+    # Older pickles lack the rest.
+    against_yardstick: Sequence[Standing] = ()  # the user's own in Python
+    against_revisions: Sequence[tuple[Standing, str]] = ()  # each with its earlier version's name
+    is_baseline_chosen: bool = False  # by the user
+    older: Sequence[str] = ()  # the backends that have since run with other code
 
     is_paired: ClassVar[bool] = True  # the backends took turns
-    tag: ClassVar[str] = ""  # shown after the workload's name
     method: ClassVar[str] = METHOD
+
+    @property
+    def tag(self) -> str:
+        """The words that are shown after the workload's name."""
+        return "older code" if self.older else ""
+
+    @property
+    def makes_no_call(self) -> bool:
+        """Whether it is a flow in which every contender is a structure that is never called."""
+        return all(each.share is not None and not each.calls for each in self.standings)
 
     @property
     def about(self) -> Row:
@@ -57,7 +71,8 @@ class Ranking:
     @property
     def margin(self) -> float | None:
         """The margin of the widest interval."""
-        compared = (*self.standings, *self.challengers, *self.against_yardstick)
+        revised = (standing for standing, _ in self.against_revisions)
+        compared = (*self.standings, *self.challengers, *self.against_yardstick, *revised)
         margins = [standing.margin for standing in compared]
         return max((margin for margin in margins if margin is not None), default=None)
 
@@ -83,8 +98,10 @@ class Ranking:
         best, *others = self.standings
         if not others:
             return f"Only {best.backend} has a result."
-        if self.best_built_in and self.challengers:
-            return " ".join(self._sentences_on_challengers(self.best_built_in))
+        if self.makes_no_call:
+            return "This flow makes no call on its backend, so it says nothing of the structures."
+        if sentences := list(self._sentences_on_the_users_own()):
+            return " ".join(sentences)
         if self.margin is None:
             return (
                 f"{best.backend} took the least time, but one repeat cannot tell that from noise."
@@ -96,7 +113,8 @@ class Ranking:
         """What a reader must be told besides the table."""
         ending = notes.ending(self.standings, self.last_row, self.margin)
         limits = notes.limits(self.standings, self.challengers + self.like_for_like, self.seeds)
-        return [ending, *limits, *notes.about_backends(self.standings)]
+        older = [notes.older(self.older)] if self.older else []
+        return [*older, ending, *limits, *notes.about_backends(self.standings)]
 
     def verdict_on(self, standing: Standing) -> str:
         """Say only whether a difference from the fastest shows. `Standing.verdict` says more."""
@@ -136,10 +154,28 @@ class Ranking:
         # A part that was timed apart from the whole can seem to exceed it.
         return standing.seconds * min(value / whole, 1) if value and whole else value
 
-    def _sentences_on_challengers(self, best: str) -> Iterator[str]:
-        """Lead with each ratio that is like for like. Any other to the yardstick comes last."""
-        alike = [each.backend for each in self.like_for_like]
+    def _sentences_on_the_users_own(self) -> Iterator[str]:
+        """Lead with the user's own versions, and then with each ratio that is like for like."""
+        pairs = list(self.against_revisions)
+        if self.is_baseline_chosen and not pairs:
+            own = [s for s in self.standings if s.rows[0].get("origin") in ("file", "other")]
+            pairs = [(each, self.baseline) for each in own if not each.is_baseline]
+        said = [headlines.against(standing, rival) for standing, rival in pairs]
+        is_to_a_built_in = self.by_name[self.baseline].rows[0].get("origin") == "built-in"
+        if self.against_revisions or not is_to_a_built_in:
+            yield from said
         yield from map(headlines.like_for_like_headline, self.like_for_like)
+        if (
+            is_to_a_built_in
+            and not self.against_revisions
+            and self.baseline not in (self.best_built_in, YARDSTICK)
+        ):
+            yield from said
+        if self.best_built_in:
+            yield from self._sentences_on_challengers(self.best_built_in)
+
+    def _sentences_on_challengers(self, best: str) -> Iterator[str]:
+        alike = [each.backend for each in self.like_for_like]
         built_ins = [s for s in self.standings if s.rows[0].get("origin") == "built-in"]
         built_ins = [each for each in built_ins if each.backend != YARDSTICK]
         for each in self.challengers:
@@ -155,12 +191,14 @@ class Ranking:
         return headlines.headline(self.standings)
 
 
-def rank(rows: list[Row], baseline: str | None = None) -> list[Ranking]:
+def rank(
+    rows: list[Row], baseline: str | None = None, older: Collection[Trial] = ()
+) -> list[Ranking]:
     """Rank each workload on each machine. Where `baseline` has no result, the fastest stands in."""
     return [
         ranking
         for (workload, machine), group in by_workload_and_machine(rows).items()
-        for ranking in _rankings(workload, machine, group, baseline)
+        for ranking in _rankings(workload, machine, group, baseline, older)
     ]
 
 
@@ -173,7 +211,7 @@ def by_workload_and_machine(rows: list[Row]) -> dict[tuple[str, str], list[Row]]
 
 
 def _rankings(
-    workload: str, machine: str, rows: list[Row], wanted: str | None
+    workload: str, machine: str, rows: list[Row], wanted: str | None, older: Collection[Trial]
 ) -> Iterator[Ranking]:
     """Yield one ranking, and further ones for any backends that never met its baseline."""
     pairings = Pairings(by_backend(rows))
@@ -196,5 +234,21 @@ def _rankings(
             if name in names and YARDSTICK in names and pairings.sets(name, YARDSTICK)
         ]
         last_row = next(row for row in reversed(rows) if row["backend"] in names)
-        yield Ranking(workload, machine, standings, best, challengers, last_row, against_yardstick)
+        against_revisions = [
+            (pairings.standing(name, earlier), earlier)
+            for name, earlier in pairings.revisions()
+            if name in names and earlier in names and pairings.sets(name, earlier)
+        ]
+        yield Ranking(
+            workload,
+            machine,
+            standings,
+            best,
+            challengers,
+            last_row,
+            against_yardstick,
+            against_revisions,
+            is_baseline_chosen=baseline == wanted,
+            older=[name for name in names if trial_of(pairings.rows[name][-1]) in older],
+        )
         unranked = [name for name in unranked if name not in names]

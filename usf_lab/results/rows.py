@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, Literal, TypedDict
 
 FORMAT = 3
+CLUSTER = "the cluster"
 
 Status = Literal["ok", "wrong", "error", "timeout", "memory"]
 StopReason = Literal["precision", "budget", "repeat", "seeds"]
@@ -54,9 +55,15 @@ class Row(TypedDict, total=False):
     budget: float | None
     baseline: str | None
     command: str
+    on_cluster: bool
 
     # The backend, and where it ran
     backend_parameters: dict[str, object]
+    backend_description: str
+    commit: str
+    has_changes: bool
+    source: str
+    revision_of: str
     origin: str
     compiled: bool
     footing: str
@@ -71,6 +78,8 @@ class Row(TypedDict, total=False):
 
     # What decides whether a later race may reuse it
     input: str
+    code: str
+    setting: str
     key: str
     depends: Fingerprint
 
@@ -100,6 +109,11 @@ def machine_of(row: Row) -> str:
     """Return the machine as one line of text, which is empty if the trial never reached one."""
     machine: object = row.get("machine") or ""
     return ", ".join(map(str, machine.values())) if isinstance(machine, dict) else str(machine)
+
+
+def site_of(row: Row) -> str:
+    """Return what a summary may span: one machine, or the workers of a cluster."""
+    return CLUSTER if row.get("on_cluster") else machine_of(row)
 
 
 def by_backend(rows: Iterable[Row]) -> dict[str, list[Row]]:

@@ -32,6 +32,19 @@ class Standing:
         return self.rows[0].get("compiled")
 
     @property
+    def share(self) -> float | None:
+        """The share of a flow's solve that its structure took, by a replay of its calls."""
+        replay, whole = self.typical("replay_seconds"), self.typical("cpu_seconds")
+        if replay is None or not whole:
+            return None
+        return float(min(replay / whole, 1)) if self.calls else 0.0
+
+    @property
+    def calls(self) -> float:
+        kinds = ("finds", "unions", "splits", "links", "deletes")
+        return float(sum(self.typical(kind) or 0 for kind in kinds))
+
+    @property
     def is_tied(self) -> bool:
         return self.interval is not None and self.interval[0] <= 1 <= self.interval[1]
 

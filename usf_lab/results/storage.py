@@ -3,13 +3,14 @@
 import json
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from . import format1
+from .currency import Trial
 from .ranking import Ranking, rank
 from .rows import FORMAT, Row
 from .superseding import current
@@ -28,8 +29,15 @@ class StoredResults:
     def all_rows(self) -> list[Row]:
         return [*self._format_1, *self.rows]
 
-    def rankings(self, baseline: str | None) -> list[Ranking]:
-        return [*format1.rank(self._format_1), *rank(self.rows, baseline)]
+    def rankings(self, baseline: str | None, older: Collection[Trial] = ()) -> list[Ranking]:
+        return [*format1.rank(self._format_1), *rank(self.rows, baseline, older)]
+
+
+def joined(parts: list[StoredResults]) -> StoredResults:
+    """Join the results of several folders. On one machine, the later of two races counts."""
+    rows = sorted((row for part in parts for row in part.rows), key=lambda r: r.get("finished", ""))
+    oldest = [row for part in parts for row in part._format_1]
+    return StoredResults(current(rows, is_joined=True), format1.current(oldest, is_joined=True))
 
 
 def read_results(folder: Path) -> StoredResults:

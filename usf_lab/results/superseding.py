@@ -3,9 +3,9 @@
 from .rows import Row, machine_of
 
 
-def current(rows: list[Row]) -> list[Row]:
+def current(rows: list[Row], is_joined: bool = False) -> list[Row]:
     """Return the rows that no later row supersedes, oldest first."""
-    kept = newest(rows)
+    kept = newest(rows, is_joined)
     last_run = {(r["workload"], r["backend"]): i for i, r in enumerate(kept) if machine_of(r)}
     # A trial that never reached a machine counts only until it has been run on one.
     return [
@@ -15,11 +15,15 @@ def current(rows: list[Row]) -> list[Row]:
     ]
 
 
-def newest(rows: list[Row]) -> list[Row]:
+def newest(rows: list[Row], is_joined: bool = False) -> list[Row]:
     """Keep the rows of each workload's newest input, and of each backend's newest code.
 
     On each machine only a backend's newest series counts. A repeat that was run twice counts once,
     by its newer row.
+
+    The same code can have two digests on two machines, so one machine's rows do not supersede
+    another's. They do within a cluster. In one folder they also supersede the rows of earlier
+    releases, which do not say where they were sent from.
     """
     latest: dict[tuple[str, ...], object] = {}
     kept: dict[tuple[object, ...], Row] = {}
@@ -30,10 +34,13 @@ def newest(rows: list[Row]) -> list[Row]:
 
     for index, row in enumerate(reversed(rows)):
         workload, backend, machine = row["workload"], row["backend"], machine_of(row)
-        if (
-            is_latest(row.get("input"), workload)
-            and is_latest(row.get("key"), workload, backend)
-            and is_latest(row.get("series"), workload, backend, machine)
+        anywhere = is_latest(row.get("input"), workload) and is_latest(
+            row.get("key"), workload, backend
+        )
+        if not anywhere and not is_joined and (row.get("on_cluster") or "code" not in row):
+            continue
+        if is_latest(row.get("input"), "on", machine, workload) and is_latest(
+            (row.get("key"), row.get("series")), "on", machine, workload, backend
         ):
             kept.setdefault((workload, backend, machine, row.get("repeat", -1 - index)), row)
     return list(kept.values())[::-1]

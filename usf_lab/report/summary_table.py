@@ -1,0 +1,104 @@
+"""The one table of a race: a row for each input, a column for each structure, and the mean last."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from ..results.headlines import listed
+from ..results.heats import Heat
+from .latex import INTERPRETED, Bold, LatexTable
+from .naming import Names
+
+MEAN = "geometric mean"
+FAILED, NOT_RUN = "failed", "–"
+
+Cells = dict[str, float | str]  # a ratio or FAILED, by structure
+
+
+@dataclass(frozen=True)
+class SummaryTable:
+    site: str
+    heats: list[Heat]  # those that count
+    excluded: list[Heat]
+    columns: list[str]
+    reference: str | None  # that every ratio is taken to; if None, the fastest of each row
+    rows: list[tuple[str, Cells]]
+
+    @classmethod
+    def of(cls, site: str, every_heat: Sequence[Heat], baseline: str | None) -> "SummaryTable":
+        heats = [heat for heat in every_heat if not heat.excluded]
+        ranked = [heat.standings for heat in heats if heat.standings]
+        columns = list(dict.fromkeys(n for heat in heats for n in (*heat.standings, *heat.failed)))
+
+        def mean_over_fastest(name: str) -> tuple[int, float]:
+            own = [t[name].ratio / min(s.ratio for s in t.values()) for t in ranked if name in t]
+            return -len(own), geometric_mean(own or [1])
+
+        columns.sort(key=mean_over_fastest)
+        everywhere = [name for name in columns if ranked and all(name in each for each in ranked)]
+        reference = baseline if baseline in everywhere else next(iter(everywhere), None)
+        rows = [(heat.workload, _cells(heat, reference)) for heat in heats]
+        # A mean over fewer inputs would not compare with the others, so a gap leaves none.
+        by_column = {name: [cells.get(name) for _, cells in rows] for name in columns}
+        means: Cells = {
+            name: geometric_mean(ratios)
+            for name, cells in by_column.items()
+            if len(ratios := [cell for cell in cells if isinstance(cell, float)]) == len(cells)
+        }
+        excluded = [heat for heat in every_heat if heat.excluded]
+        return cls(site, heats, excluded, columns, reference, [*rows, (MEAN, means)])
+
+    def records(self, names: Names) -> list[dict[str, object]]:
+        where = {"machine": names(self.site)} if names.has_several_sites else {}
+        return [
+            {
+                "input": names(label),
+                **{names(n): _rounded(cells.get(n)) for n in self.columns},
+                **where,
+            }
+            for label, cells in self.rows
+        ]
+
+    def latex(self, names: Names) -> LatexTable:
+        builds = {name: s.compiled for heat in self.heats for name, s in heat.standings.items()}
+        headers = [names(n) + (INTERPRETED if builds.get(n) is False else "") for n in self.columns]
+        rows = [[names(label), *self._texts(cells)] for label, cells in self.rows]
+        label = f"summary{names.where(self.site)}"
+        return LatexTable(["input", *headers], rows, headers, self._caption(names), label, True)
+
+    def _texts(self, cells: Cells) -> list[str]:
+        best = min((cell for cell in cells.values() if isinstance(cell, float)), default=None)
+        texts = []
+        for cell in (cells.get(name, NOT_RUN) for name in self.columns):
+            if isinstance(cell, str):
+                texts.append(cell)
+            else:
+                text = f"{cell:.2f}" if cell < 9.995 else f"{cell:.{1 if cell < 99.95 else 0}f}"
+                texts.append(Bold(text) if cell == best else text)
+        return texts
+
+    def _caption(self, names: Names) -> str:
+        reference = names(self.reference) if self.reference else "the fastest in each row"
+        parts = [f"Time relative to {reference}{names.where(self.site)}, with the best in bold."]
+        standings = [s for heat in self.heats for s in heat.standings.values() if not s.is_baseline]
+        margins = [each.margin for each in standings if each.margin is not None]
+        if len(margins) < len(standings):
+            parts.append("Some ratios are from a single repeat.")
+        elif margins:
+            parts.append(f"The widest 95% interval in any of the races is ±{max(margins):.1%}.")
+        if any(len(cells) < len(self.columns) for _, cells in self.rows):
+            parts.append("A dash marks an input that was not run, or a mean that lacks an input.")
+        for reason in dict.fromkeys(heat.excluded for heat in self.excluded):
+            inputs = [names(heat.workload) for heat in self.excluded if heat.excluded == reason]
+            parts.append(f"The table leaves out {listed(inputs)}, {reason}.")
+        return " ".join(parts)
+
+
+def _rounded(cell: float | str | None) -> float | str | None:
+    return float(f"{cell:.12g}") if isinstance(cell, float) else cell
+
+
+def _cells(heat: Heat, reference: str | None) -> Cells:
+    ratios = {name: standing.ratio for name, standing in heat.standings.items()}
+    unit = ratios.get(reference or "") or min(ratios.values(), default=1)
+    return {**dict.fromkeys(heat.failed, FAILED), **{n: r / unit for n, r in ratios.items()}}

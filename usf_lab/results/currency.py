@@ -1,0 +1,52 @@
+"""Which results are of older code than others in the same folder, and so cannot be summed up."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from .headlines import listed
+from .rows import Row, site_of
+
+Trial = tuple[str, str, str]  # a site, a workload and a backend
+
+
+def trial_of(row: Row) -> Trial:
+    return site_of(row), row["workload"], row["backend"]
+
+
+def outdated(rows: Iterable[Row], just_raced: Iterable[Row] = ()) -> set[Trial]:
+    """Return the trials whose code differs from the newest that ran at their site.
+
+    The rows come oldest first. Those `just_raced` are the newest, even if they were reused.
+    """
+    latest: dict[Trial, Row] = {}
+    for row in (*rows, *just_raced):
+        latest.pop(trial_of(row), None)  # so that it moves to the end
+        latest[trial_of(row)] = row
+    newest = {what: version for row in latest.values() for what, version in _versions_in(row)}
+    return {
+        trial
+        for trial, row in latest.items()
+        if any(newest[what] != version for what, version in _versions_in(row))
+    }
+
+
+def differences_between_sites(rows: Iterable[Row]) -> list[str]:
+    """Warn of each plugin whose newest source is not the same at every site."""
+    sources: dict[str, dict[str, str]] = defaultdict(dict)
+    for row in rows:
+        if "source" in row and site_of(row):
+            sources[row["backend"]][site_of(row)] = row["source"]
+    differing = [name for name, by_site in sources.items() if len(set(by_site.values())) > 1]
+    if not differing:
+        return []
+    return [f"the machines ran different source code for {listed(differing)}"]
+
+
+def _versions_in(row: Row) -> Iterator[tuple[tuple[object, ...], object]]:
+    """Yield pairs of a thing that the trial ran, and the version of it."""
+    site, _, backend = trial_of(row)
+    yield (site,), row.get("setting")
+    yield (site, backend), (row.get("code"), row.get("compiled"), row.get("footing"))
+    # The files that it read have one digest, so two rows compare only if they read the same ones.
+    if (depends := row.get("depends")) and depends["names"]:
+        yield (site, backend, *depends["names"]), depends["digest"]

@@ -1,0 +1,57 @@
+"""What a summary takes from one input: who finished it, who failed, and whether it counts."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from .currency import Trial, trial_of
+from .ranking import Ranking
+from .rows import Row, site_of
+from .standing import Standing
+
+OLDER = "whose results are from older code"
+NO_CALL = "which makes no call on a backend"
+
+
+@dataclass(frozen=True)
+class Heat:
+    workload: str
+    standings: dict[str, Standing]
+    failed: list[str]
+    ranking: Ranking | None
+    excluded: str = ""  # why no summary may count it
+
+    @property
+    def entered(self) -> frozenset[str]:
+        return frozenset([*self.standings, *self.failed])
+
+
+def heats_by_site(
+    rankings: list[Ranking], rows: list[Row], older: Collection[Trial] = ()
+) -> dict[str, list[Heat]]:
+    """Return a heat for each input at each site, in the order in which they were first raced."""
+    by_input: dict[tuple[str, str], list[Ranking]] = {(site_of(r), r["workload"]): [] for r in rows}
+    for ranking in rankings:
+        by_input[site_of(ranking.about), ranking.workload].append(ranking)
+    wrong = {(row["workload"], row["backend"]) for row in rows if row["status"] == "wrong"}
+    failures = defaultdict(list)
+    for row in rows:
+        if row["status"] != "ok" or (row["workload"], row["backend"]) in wrong:
+            failures[site_of(row), row["workload"]].append(row)
+    heats = defaultdict(list)
+    for (site, workload), found in by_input.items():
+        heats[site].append(_heat(workload, found, failures[site, workload], older))
+    return dict(heats)
+
+
+def _heat(
+    workload: str, rankings: list[Ranking], failures: list[Row], older: Collection[Trial]
+) -> Heat:
+    # Ratios from two rankings do not compare, so the fullest of the newest code stands for all.
+    ranking = max(reversed(rankings), key=lambda r: (not r.older, len(r.standings)), default=None)
+    standings = ranking.by_name if ranking else {}
+    failed = dict.fromkeys(row["backend"] for row in failures if row["backend"] not in standings)
+    excluded = NO_CALL if ranking and ranking.makes_no_call and not failed else ""
+    if (ranking and ranking.older) or any(trial_of(row) in older for row in failures):
+        excluded = OLDER
+    return Heat(workload, standings, list(failed), ranking, excluded)
