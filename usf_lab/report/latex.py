@@ -22,7 +22,7 @@ ESCAPES = str.maketrans(
         "×": r"$\times$",
         "±": r"$\pm$",
         "µ": r"$\mu$",
-        "†": r"\dag{}",
+        "†": r"$^\dagger$",
         "\ufffd": "?",
     }
 )
@@ -30,8 +30,8 @@ ESCAPES = str.maketrans(
 
 INTERPRETED = "†"
 COLUMN, PAGE = 218, 445  # points, a little under what the class has on A4 or on letter paper
-WIDEST_TEXT = 130  # points; a wider column is wrapped
-GAP = 4  # points on either side of a cell
+WRAPPED = 75, 130  # points: the least and the most that a column of long text is wrapped to
+GAP = 3  # points on either side of a cell
 # Upper estimates of the widths of Computer Modern's letters at \small, in points.
 WIDTHS = {
     **dict.fromkeys("0123456789acegosz/–†", 4.7),
@@ -41,6 +41,7 @@ WIDTHS = {
     **dict.fromkeys("MW", 9.6),
 }
 OTHER_WIDTH, BOLD = 7.8, 1.16
+SMALLER = 0.92  # \footnotesize over \small
 
 
 class Bold(str):
@@ -61,34 +62,45 @@ class LatexTable:
         natural = [
             max(map(_width, column)) for column in zip(self.headers, *self.rows, strict=True)
         ]
-        widths = [min(width, WIDEST_TEXT) + 2 * GAP for width in natural]
+        # The first column gives way, if the table then fits in one column of the page.
+        room = COLUMN - sum(width + 2 * GAP for width in natural[1:])
+        limits = [int(room) if WRAPPED[0] <= room < WRAPPED[1] else WRAPPED[1]] + [
+            WRAPPED[1]
+        ] * len(natural)
+        wraps = [
+            limit if width > limit else 0 for width, limit in zip(natural, limits, strict=False)
+        ]
+        widths = [(wrap or width) + 2 * GAP for wrap, width in zip(wraps, natural, strict=True)]
         blocks = [[0]]
         for column in range(1, len(widths)):
             if sum(widths[each] for each in blocks[-1]) + widths[column] > PAGE:
                 blocks.append([0])  # each repeats the first column
             blocks[-1].append(column)
-        kind = "table" if sum(widths) - 2 * GAP <= COLUMN else "table*"
+        whole, gaps = sum(widths) - 2 * GAP, 2 * GAP * (len(widths) - 1)
+        kind, size = "table" if whole <= COLUMN else "table*", r"\small"
+        if whole > COLUMN >= gaps + SMALLER * (whole - gaps) and not any(wraps):
+            kind, size = "table", r"\footnotesize"
         is_marked = any(INTERPRETED in cell for row in (self.headers, *self.rows) for cell in row)
         caption = self.caption + (f" {INTERPRETED} marks interpreted code." if is_marked else "")
         lines = [
             rf"\begin{{{kind}}}",
-            rf"  \centering\small\setlength{{\tabcolsep}}{{{GAP}pt}}",
+            rf"  \centering{size}\setlength{{\tabcolsep}}{{{GAP}pt}}",
             rf"  \caption{{{_breakable(caption)}}}",
             rf"  \label{{tab:{label or _slug(self.label)}}}",
-            *(line for block in blocks for line in self._tabular(block, natural)),
+            *(line for block in blocks for line in self._tabular(block, wraps)),
             rf"\end{{{kind}}}",
         ]
         return "\n".join(lines) + "\n"
 
-    def _tabular(self, columns: list[int], widths: list[float]) -> list[str]:
+    def _tabular(self, columns: list[int], wraps: list[int]) -> list[str]:
+        """`wraps` has the width to which each column is wrapped, or 0."""
+
         def kind(column: int) -> str:
-            if widths[column] > WIDEST_TEXT:
-                return f"p{{{WIDEST_TEXT}pt}}"
             return "r" if self.headers[column] in self.numbers else "l"
 
         def cell(text: str, column: int) -> str:
-            if widths[column] > WIDEST_TEXT:
-                return rf"\parbox[t]{{{WIDEST_TEXT}pt}}{{\raggedright {_breakable(text)}\strut}}"
+            if wraps[column]:
+                return rf"\parbox[t]{{{wraps[column]}pt}}{{\raggedright {_breakable(text)}\strut}}"
             return rf"\textbf{{{escaped(text)}}}" if isinstance(text, Bold) else escaped(text)
 
         def line(cells: Sequence[str]) -> str:

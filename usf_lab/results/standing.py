@@ -37,7 +37,10 @@ class Standing:
         replay, whole = self.typical("replay_seconds"), self.typical("cpu_seconds")
         if replay is None or not whole:
             return None
-        return float(min(replay / whole, 1)) if self.calls else 0.0
+        # The replay is timed apart, and so can seem to outlast the stage that makes the calls.
+        blocking = self.typical("blocking_seconds")
+        most = min(blocking / self.typical("seconds"), 1) if blocking else 1
+        return float(min(replay / whole, most)) if self.calls else 0.0
 
     @property
     def calls(self) -> float:

@@ -70,9 +70,7 @@ def test_every_question_is_answered_and_a_second_run_measures_nothing(small, cap
     assert "an ordinary family" in flow
     own = result.rankings[-1].by_name["mine"]
     assert result.rankings[-1].workload == "lattice:size=300"
-    assert (
-        0 < result.flow_share == min(own.typical("replay_seconds") / own.typical("cpu_seconds"), 1)
-    )
+    assert 0 < result.flow_share <= own.typical("replay_seconds") / own.typical("cpu_seconds")
     page = Path("out/mine.html").read_text()
     assert page.index("bytes for each element") < page.index("<table>")
     assert page.count("<img") == 4
