@@ -2,8 +2,8 @@
 
 The paper leaves this out. The search logs its links and its jumps, and recovery goes through both
 logs in the order of time. It walks each jump's arcs for as long as that stays within a constant
-times the step's size. It replays the other jumps on a `tiers` forest, at O(log n / log log n)
-amortized for each jump and link, whichever backend drove the search.
+times the step's size. It replays the other jumps on a `tiers` forest, whose base follows the
+number of jumps and links, whichever backend drove the search.
 """
 
 from typing import Final, final
@@ -14,7 +14,7 @@ from mypy_extensions import i32, i64
 from usf_lab.core.arrays import NONE, ints, longs
 from usf_lab.core.interrupts import CALL_MASK, MANY_STEPS, allow_interrupts
 from usf_lab.forest.path_sums import PathSums
-from usf_lab.forest.tiers import Tiers
+from usf_lab.forest.tiers import Tiers, default_base
 from usf_lab.forest.tiers_layout import DELETED
 from usf_lab.reach.search import ARC, LINK_WIDTH, TAIL
 
@@ -87,7 +87,8 @@ class Recovery:
         """Send the remaining jumps up a `tiers` forest, in which the links are made again."""
         links = self._links
         jumps = self._jumps
-        replay = Replay(self._size, self._flow_on_link)
+        calls = len(links) // LINK_WIDTH + len(jumps) // JUMP_WIDTH
+        replay = Replay(self._size, default_base(self._size, calls), self._flow_on_link)
         link: i64 = 0
         for jump in range(first_jump, len(jumps), JUMP_WIDTH):
             while link < jumps[jump + LINKS_BEFORE]:
@@ -103,8 +104,8 @@ class Recovery:
 class Replay:
     """The search's forest, made again. A link's flow is what passes its tail while it stands."""
 
-    def __init__(self, size: i64, flow_on_link: vec[i64]) -> None:
-        self.forest = Tiers(size)
+    def __init__(self, size: i64, base: i64, flow_on_link: vec[i64]) -> None:
+        self.forest = Tiers(size, base)
         self._sums = PathSums(size)
         self.forest.listener = self._sums
         self._flow_on_link = flow_on_link

@@ -17,7 +17,9 @@ from .tiers_layout import ABOVE, CLUSTER, DELETED, LOOSE, WIDTH
 class PathSums(Listener):
     """Sums on the vertices of `forest`. Call `take` on a root before it is linked or deleted.
 
-    >>> forest = Tiers(3)
+    The forest's base must be fixed.
+
+    >>> forest = Tiers(3, base=2)
     >>> sums = forest.listener = PathSums(3)
     >>> forest.link(0, 1)
     >>> sums.send(forest, 0, 5)

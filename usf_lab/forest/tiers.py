@@ -1,11 +1,12 @@
-"""A forest for Reach in O(log n / log log n) amortized. docs/tiers.md has the proof.
+"""A forest for Reach that is optimal for q ≥ n calls. docs/tiers.md has the proof.
 
-Only roots are deleted, so a living vertex's subtree never shrinks. With a base b, a vertex's *tier*
-is ⌊log_b size⌋, where its size is that of its subtree. A *cluster* is a largest connected set of
-vertices of one tier, and is covered by downward paths, its *spines*. A find crosses a cluster in
-O(1), and a cluster has fewer than 2b spines.
+Only roots are deleted, so a living vertex's subtree never shrinks. The size of that subtree gives
+the vertex its *tier*, and each tier but the first spans a factor b, the base. A *cluster* is a
+largest connected set of vertices of one tier, and is covered by downward paths, its *spines*. A
+find crosses a cluster in O(1), and a cluster has fewer than 2b spines.
 
-A vertex of tier 0 is *loose*: it is in no cluster, and is crossed by its parent pointer.
+Tier 0 ends at a constant size. Its vertices are *loose*: they are in no cluster, and are crossed by
+their parent pointers.
 """
 
 from typing import Final, final
@@ -14,7 +15,6 @@ from mypy_extensions import i32, i64
 
 from ..core.arrays import NONE, flags, grown_ints, ints
 from ..core.interfaces import Trees
-from ..core.interrupts import MANY_STEPS, allow_interrupts
 from .tiers_check import check
 from .tiers_layout import (
     ABOVE,
@@ -23,27 +23,32 @@ from .tiers_layout import (
     LAST,
     LIMIT,
     LOOSE,
+    LOOSE_LIMIT,
     NEXT,
     NO_LIMIT,
     SIZE,
     TOP,
     WEIGHT,
     WIDTH,
+    loose_limit,
 )
 
 MOST_TIERS: Final = 32
+NEVER: Final = -1  # a countdown that starts here does not reach 0
 
 
-def default_base(size: i64) -> i64:
-    """Return about 5·log n / log log n, which makes both b and log_b n of that order.
+def default_base(size: i64, calls: i64 = 0) -> i64:
+    """Return the larger of calls / n and about 5·log n / log log n.
 
-    It is at most one more than the bits of n, which the audit's bounds use.
+    The second makes both b and log_b n of that order. It is at most one more than the bits of n,
+    which the audit's bounds use.
 
-    >>> default_base(1000), default_base(100_000), default_base(10**8)
-    (11, 17, 27)
+    >>> default_base(1000), default_base(100_000), default_base(10**8), default_base(1000, 50_000)
+    (11, 17, 27, 50)
     """
     bits = max(int(size).bit_length(), 1)
-    return min(5 * bits // bits.bit_length(), bits + 1)
+    sparse: i64 = min(5 * bits // bits.bit_length(), bits + 1)
+    return max(sparse, calls // max(size, 1))
 
 
 class Listener:
@@ -58,9 +63,10 @@ class Listener:
 
 @final
 class Tiers(Trees):
-    """Clusters of vertices of like size. An operation takes O(b + log_b n), amortized.
+    """Clusters of vertices of like size. A find takes O(log_b n), at a base b.
 
-    That bound holds for each find at worst. By default the base b follows the size.
+    By default b doubles as the calls for each vertex do, and the call that doubles it builds the
+    forest again. Then q calls take O(n + q + q·log n / log(q/n + log n)).
 
     >>> forest = Tiers(3, base=2)
     >>> forest.link(0, 2)
@@ -69,11 +75,13 @@ class Tiers(Trees):
     """
 
     def __init__(self, size: i64, base: object = None) -> None:
+        self.is_base_fixed = base is not None
         if base is None:
             base = default_base(size)
         if not isinstance(base, int) or not 2 <= base <= NO_LIMIT:
             raise ValueError(f"base must be a whole number from 2 to {NO_LIMIT:,}, not {base!r}")
         self.base: i64 = base
+        self._loose_limit = loose_limit(self.base)
         # The roots start as children of one extra vertex, which is already deleted.
         self.parent = ints(size, size)
         self.spine_of = ints(size + 1, LOOSE)
@@ -85,13 +93,18 @@ class Tiers(Trees):
         self.spines = ints(0, 0)
         self._used: i64 = 0
         self._free: i64 = NONE  # spines that have run empty, chained through NEXT
-        self._outgrown = ints(min(size, self.base) + MOST_TIERS, NONE)  # a stack, within one link
-        self.listener: Listener | None = None
+        self._outgrown = ints(LOOSE_LIMIT + MOST_TIERS, NONE)  # a stack, within one link
+        self.listener: Listener | None = None  # it is not told of a doubling, so fix the base
         self.steps: i64 = 0  # loose vertices and clusters crossed, tiers risen, and spines visited
         self.hangings: i64 = 0
+        self.spines_moved: i64 = 0
+        self.spines_scanned: i64 = 0
+        self._calls_to_doubling: i64 = NEVER
+        self._plan_doubling(2 * self.base * size)
 
     def find_root(self, vertex: i64) -> i64:
         """Climb from cluster to cluster, until the parent is deleted."""
+        self._count_call()
         spine_of = self.spine_of
         steps: i64 = 1
         spine = i64(spine_of[vertex])
@@ -99,7 +112,7 @@ class Tiers(Trees):
             parent = i64(self.parent[vertex])
             spine = i64(spine_of[parent])
             if spine == DELETED:
-                self._count(steps)
+                self.steps += steps
                 return vertex
             vertex = parent
             steps += 1
@@ -108,7 +121,7 @@ class Tiers(Trees):
             cluster = i64(spines[spine + CLUSTER])
             spine = i64(spine_of[i64(spines[cluster + ABOVE])])
             if spine == DELETED:
-                self._count(steps)
+                self.steps += steps
                 return i64(spines[cluster + TOP])
             steps += 1
 
@@ -122,11 +135,12 @@ class Tiers(Trees):
 
     def link(self, root: i64, parent: i64) -> None:
         """Link by the four steps of the proof."""
+        self._count_call()
         self.parent[root] = i32(parent)
         cluster = i64(self.spine_of[root])
         if cluster == LOOSE:
             size = i64(self.weight[root])
-            limit = self.base
+            limit = self._loose_limit
         else:
             self.spines[cluster + ABOVE] = i32(parent)
             size = i64(self.spines[cluster + SIZE])
@@ -168,7 +182,7 @@ class Tiers(Trees):
                 outgrown += 1
             entry = i64(above)
             spine = i64(spine_of[entry])
-        self._count(steps)
+        self.steps += steps
         return outgrown
 
     def _promote_down_to(self, entry: i64, root_limit: i64) -> None:
@@ -177,7 +191,7 @@ class Tiers(Trees):
         A vertex that rises to the linked root's tier is set aside, by leaving it loose.
         """
         if self.spine_of[entry] == LOOSE:
-            self._place(entry, self.base)
+            self._place(entry, self._loose_limit)
             return
         top = i64(NONE)
         while top != entry:
@@ -243,6 +257,7 @@ class Tiers(Trees):
         spine = cluster
         while spine != NONE:
             self.steps += 1
+            self.spines_moved += 1
             following = i64(spines[spine + NEXT])
             self._append(spine, i64(spines[parents_spine + CLUSTER]))
             self._tell_of_move(spine, cluster)
@@ -276,6 +291,7 @@ class Tiers(Trees):
         spine = cluster
         while spine != NONE:
             self.steps += 1
+            self.spines_scanned += 1
             following = i64(spines[spine + NEXT])
             parent = i64(spines[spine + ABOVE])
             if parent == fork:
@@ -322,10 +338,38 @@ class Tiers(Trees):
         if self.listener is not None:
             self.listener.on_spine_moved(spine, old_cluster, i64(self.spines[spine + CLUSTER]))
 
-    def _count(self, steps: i64) -> None:
-        self.steps += steps
-        if steps > MANY_STEPS:  # only a huge base allows so long a walk
-            allow_interrupts()
+    def _count_call(self) -> None:
+        """Count a find or a link. The deletions are too few to matter: one for each vertex."""
+        self._calls_to_doubling -= 1
+        if self._calls_to_doubling == 0:
+            self._double_base()
+
+    def _double_base(self) -> None:
+        """Make every living vertex a lone root, and link it again at twice the base."""
+        parents = self.parent
+        size = len(parents)
+        self.base *= 2
+        self._loose_limit = loose_limit(self.base)
+        self.parent = ints(size, size)
+        self._used = 0
+        self._free = NONE
+        for vertex in range(size):
+            if self.spine_of[vertex] != DELETED:
+                self.spine_of[vertex] = LOOSE
+                self.weight[vertex] = 1
+                self.below[vertex] = NONE
+                self.is_fork[vertex] = 0
+        self._calls_to_doubling = NEVER
+        for vertex in range(size):
+            parent = i64(parents[vertex])
+            if self.spine_of[parent] != DELETED:  # a deleted vertex's parent is deleted too
+                self.link(vertex, parent)
+        self._plan_doubling(self.base * size)
+
+    def _plan_doubling(self, calls: i64) -> None:
+        """Double the base after so many more calls, unless no vertex can get past tier 1."""
+        if not self.is_base_fixed and self._loose_limit * self.base <= len(self.parent):
+            self._calls_to_doubling = calls
 
     def _check(self) -> None:
         check(self)

@@ -16,6 +16,7 @@ from .tiers_layout import (
     SIZE,
     TOP,
     WEIGHT,
+    loose_limit,
     tier_of,
 )
 
@@ -69,7 +70,7 @@ def _check_cluster(forest: Forest, truth: Truth, top: int) -> None:
     cells, cluster = forest.spines, forest.spine_of[top]
     assert cells[cluster + TOP] == top, "a cluster's first spine does not start at its top"
     assert cells[cluster + SIZE] == truth.size[top], "a cluster's size is wrong"
-    limit = min(forest.base ** (truth.tier[top] + 1), NO_LIMIT)
+    limit = min(loose_limit(forest.base) * forest.base ** truth.tier[top], NO_LIMIT)
     assert cells[cluster + LIMIT] == limit, "a cluster's tier is wrong"
     covered: list[int] = []
     listed: list[int] = []

@@ -80,7 +80,6 @@ def usf_forests() -> list[Forest]:
             "tiers",
             Tiers,
             "clusters of vertices of like size",
-            dict.fromkeys(Forest.methods, "O(log n / log log n) amortized")
-            | {"find_root": "O(log n / log log n)"},
+            dict.fromkeys(Forest.methods, "O(log n / log log n) amortized"),
         ),
     ]

@@ -7,11 +7,12 @@ from fractions import Fraction
 import pytest
 
 import usf_lab
+from usf_lab.core.arrays import NONE
 from usf_lab.forest import tiers
 from usf_lab.forest.path_sums import PathSums
 from usf_lab.forest.tiers import Tiers, default_base
 from usf_lab.forest.tiers_check import Truth
-from usf_lab.forest.tiers_layout import tier_of
+from usf_lab.forest.tiers_layout import CLUSTER, NEXT, loose_limit, tier_of
 
 pytestmark = pytest.mark.interpreted
 BASES = [2, 3, 4]
@@ -48,7 +49,31 @@ class Model:
 
 def potential(truth, base):
     leaves = sum(not truth.children_in_cluster(vertex) for vertex in truth.top)
-    return sum(Fraction(truth.size[t], base ** truth.tier[t]) for t in truth.members) - leaves
+    least = {top: loose_limit(base) * base ** (truth.tier[top] - 1) for top in truth.members}
+    return sum(Fraction(truth.size[top], least[top]) for top in truth.members) - leaves
+
+
+def depths_of_spines(forest, truth):
+    """Sum, over the spines, the number of others between each and its cluster's top."""
+    total = 0
+    for top in truth.members:
+        spine = forest.spines[forest.spine_of[top] + CLUSTER]
+        depth = {spine: 0}
+        while (spine := forest.spines[spine + NEXT]) != NONE:
+            depth[spine] = depth[forest.spine_of[forest.spines[spine + tiers.ABOVE]]] + 1
+        total += sum(depth.values())
+    return total
+
+
+def assert_second_count(forest, truth, size, removals):
+    """`removals` counts the times that a vertex has left a tier other than 0."""
+    assert forest.spines_scanned <= (2 * forest.base - 1) * removals
+    assert removals <= size * tier_of(size, forest.base)
+    assert forest.spines_moved <= forest.spines_scanned + depths_of_spines(forest, truth)
+
+
+def removals_between(before, after):
+    return sum(0 < tier != after.tier.get(vertex) for vertex, tier in before.tier.items())
 
 
 def is_hung_by_step_4(truth, root, parent, base):
@@ -67,6 +92,7 @@ def test_the_invariants_and_the_counts_of_the_proof(base):
         size = 20 + 6 * seed
         forest, model, count = Tiers(size, base), Model(size, seed), tier_of(size, base) + 1
         before, promotions, calls = Truth(forest), Counter(), Counter()
+        removals = 0
         for root, parent in model.calls():
             hangings = forest.hangings
             forest.delete(root) if parent is None else forest.link(root, parent)
@@ -84,11 +110,97 @@ def test_the_invariants_and_the_counts_of_the_proof(base):
             assert potential(after, base) >= 0
             assert forest.hangings <= 4 * calls["link"]
             promotions.update(v for v in after.tier if after.tier[v] != before.tier[v])
+            removals += removals_between(before, after)
+            assert_second_count(forest, after, size, removals)
             before = after
             assert forest.steps <= calls["link"] * (11 * base + 2 * count) + calls["delete"]
         assert 0 < max(promotions.values()) < count
     # At base 2 a cluster is a single path: two subtrees of one tier make the next.
     assert min(seen.values()) > 5 if base > 2 else not seen.total()
+
+
+@pytest.mark.parametrize("base", [17, 40])
+@pytest.mark.slow
+def test_the_invariants_and_the_second_count_where_tier_0_ends_before_the_base(base):
+    size = 420
+    forest, model, removals = Tiers(size, base), Model(size, seed=1), 0
+    before = Truth(forest)
+    for root, parent in model.calls():
+        forest.delete(root) if parent is None else forest.link(root, parent)
+        after = Truth(forest)
+        assert potential(after, base) >= 0
+        removals += removals_between(before, after)
+        assert_second_count(forest, after, size, removals)
+        if len(model.parent) % 10 == 0:
+            forest._check()
+        before = after
+    assert min(forest.spines_moved, forest.spines_scanned) > 20
+
+
+def test_the_second_count_is_nearly_met_by_spines_that_are_merged_and_parted():
+    base, legs, leg, size = 40, 36, 16, 1000
+    forest, body = Tiers(size, base), (legs + 1) * leg
+    for vertex in range(body):
+        if vertex % leg or vertex < legs * leg:  # the last leg stays apart
+            forest.link(vertex, vertex - 1 if vertex % leg else body)
+    for new in range(body + 1, size):
+        forest.link(legs * leg, new)
+        forest.link(body, new)
+        forest.delete(new)
+    rounds = size - body - 1
+    assert_second_count(forest, Truth(forest), size, removals=rounds)
+    assert min(forest.spines_moved, forest.spines_scanned) >= legs * rounds
+
+
+def path_on(forest, size):
+    for vertex in range(1, size):
+        forest.link(vertex, vertex - 1)
+    return forest
+
+
+@pytest.mark.parametrize(("base", "clusters"), [(20, 2), (2048, 1), (10**6, 1)])
+def test_a_walk_crosses_15_loose_vertices_at_any_large_base(base, clusters):
+    forest = path_on(Tiers(3000, base), 3000)
+    assert forest.steps < 3000 * (16 + 2 * clusters)
+    steps = forest.steps
+    assert forest.find_root(2999) == 0
+    assert forest.steps - steps == 15 + clusters
+
+
+@pytest.mark.slow
+def test_the_base_doubles_with_the_calls_until_one_tier_is_left():
+    size = 1000
+    forest, fixed = path_on(Tiers(size), size), path_on(Tiers(size, default_base(size)), size)
+    doubled_at = {}
+    for call in range(size, 180 * size):
+        forest.find_root(0)
+        doubled_at.setdefault(forest.base, call)
+    assert doubled_at == {11: size, 22: 22 * size, 44: 44 * size, 88: 88 * size}
+    forest._check()
+    for _ in range(23 * size):
+        fixed.find_root(0)
+    assert fixed.base == 11
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_doubling_in_a_find_or_in_a_link_keeps_the_forest(seed):
+    size = 130
+    forest, model, calls = Tiers(size), Model(size, seed), 0
+    first_base = forest.base
+    for number, (root, parent) in enumerate(model.calls()):
+        if number >= 100 and parent is not None and forest.base == first_base:
+            while calls < 2 * first_base * size - seed % 2:  # odd seeds leave it to the link
+                vertex = model.draw.choice(list(model.parent))
+                assert forest.find_root(vertex) == model.path(vertex)[-1]
+                calls += 1
+        forest.delete(root) if parent is None else forest.link(root, parent)
+        calls += parent is not None
+        if number % 10 == 0:
+            forest._check()
+        if parent is not None:
+            assert forest.find_root(root) == model.path(parent)[-1]
+            calls += 1
+    assert forest.base == 2 * first_base
 
 
 @pytest.mark.parametrize("base", BASES)
@@ -108,7 +220,7 @@ def test_a_find_takes_one_step_for_each_cluster_and_loose_vertex(base):
             forest.delete(root) if parent is None else forest.link(root, parent)
 
 
-@pytest.mark.parametrize("base", BASES)
+@pytest.mark.parametrize("base", [*BASES, 20])
 def test_path_sums_agree_with_walking(base):
     for seed in range(20):
         forest, sums, model, passed = Tiers(80, base), PathSums(80), Model(80, seed), Counter()
@@ -156,8 +268,8 @@ def test_a_bad_base_is_refused(base):
 
 
 def test_a_base_whose_powers_pass_32_bits():
-    size = 50_002
-    forest = Tiers(size, 50_000)
+    size = 40
+    forest = Tiers(size, 2**30)
     for vertex in range(1, size):
         forest.link(vertex, 0)
     forest._check()
