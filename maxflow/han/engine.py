@@ -90,6 +90,13 @@ class Engine:
     def _router(self) -> Router:
         return Router(self.graph)
 
+    @cached_property
+    def widest_pair(self) -> int:
+        """Return u, the most that an arc and its reverse hold together. No flow changes it."""
+        capacity = self.exact.capacity[:-1]
+        mate = from_vec(self.graph.mate)[: len(capacity)]
+        return int((capacity + capacity[mate]).max(initial=0))
+
     def load(self, shift: int, bound: int) -> None:
         self.shift = shift
         self.exact.load(shift, bound)

@@ -32,11 +32,13 @@ class Paper:
     """The schedule of sections 4 and 5. Each option switches one idea, to measure what it does.
 
     `delta="min"` is Δ as section 5 prints it, the smaller of F/n^(2/3) and F/m^(1/2).
+    `early_phases` is ours: while F is above Λ times every capacity, a phase takes Δ = F.
     """
 
     rounding: bool = True
     ancestor_links: bool = True
     delta: str = "max"
+    early_phases: bool = True
 
     def __post_init__(self) -> None:
         if self.delta not in ("max", "min"):
@@ -50,11 +52,10 @@ class Paper:
 
     def phase(self, engine: Engine, bound: int) -> int:
         """Take O(Λ) steps, and return a new F of at most half the old."""
-        n, m = size_of(engine.graph)
+        m = size_of(engine.graph)[1]
         # The least h >= 0 with 2^h >= F/8m. Rounding then takes under F/4 from any cut.
         shift = ((bound - 1) // (8 * m)).bit_length() if self.rounding else least_shift(bound)
-        divisor = lambda_of(engine.graph) if self.delta == "max" else max(n ** (2 / 3), m**0.5)
-        delta = math.ceil(Fraction(bound, 1 << shift) / Fraction(divisor))
+        delta = math.ceil(Fraction(bound, 1 << shift) / self._divisor(engine, bound))
         engine.load(shift, bound)
         left = bound
         cut_level = None
@@ -69,3 +70,11 @@ class Paper:
             left -= engine.step().value << shift
         engine.exact.store()
         return left if cut_level is None else min(left, engine.exact_cut_capacity(cut_level))
+
+    def _divisor(self, engine: Engine, bound: int) -> Fraction:
+        """Return F/Δ."""
+        lambda_ = Fraction(lambda_of(engine.graph))
+        if self.early_phases and bound > lambda_ * engine.widest_pair:
+            return Fraction(1)  # no arc is wide at Δ = F/Λ either, so nothing needs a small Δ
+        n, m = size_of(engine.graph)
+        return lambda_ if self.delta == "max" else Fraction(max(n ** (2 / 3), m**0.5))
