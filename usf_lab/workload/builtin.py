@@ -13,6 +13,7 @@ from . import graphs, hard, streams
 from .euler_tour import euler_tour
 from .reach_graph import reach_graph
 from .reach_task import ReachTask
+from .time_tree import time_tree
 
 Listing = tuple[str, Callable[..., Task], str]
 GRAPHS: dict[str, Callable[..., ReachTask]] = {
@@ -37,6 +38,7 @@ def usf_workloads() -> list[Workload]:
         ("find-heavy", streams.find_heavy, "splices, with 20 finds for each change"),
         ("permutations", hard.permutations, "the grid on which no backend can beat log n"),
         ("backtracking", hard.backtracking, "forest calls for set union with backtracking"),
+        ("time-tree", time_tree, "forest calls from the proof that no forest can beat tiers"),
         ("shrinking-path", streams.shrinking_path, "forest calls on a path that loses its root"),
         ("recorded-reach", _recorded_reach, "the calls that Reach made on its backend"),
     ]
