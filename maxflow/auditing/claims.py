@@ -10,12 +10,15 @@ from usf_lab.forest.tiers_layout import tier_of
 
 from ..han.recovery import WALK_ALLOWANCE
 from ..result import StepRecord
-from .schedule import AuditedStep, Evidence
+from .schedule import AuditedPhase, AuditedStep, Evidence
+from .tiers_bounds import density_factor, steps_at_base, steps_with_doubling
 
 DISTANCE_BOUND = 20
 STEPS_BOUND = 23  # (3Λ/4 + 1) that reach Δ and (20Λ + 1) that block, with Λ >= 1
 THEOREM_4_BOUND = 36
-TIERS_STEP_BOUND = 1360
+TIERS_STEP_BOUND = 18_100
+EARLY_MOVES_BOUND = 30
+ALL_STEPS_BOUND = 38  # 14Λ in the early phases, Λ in the late ones, and 23Λ in each of the rest
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ def judge(evidence: Evidence) -> list[Claim]:
     han_steps = steps if evidence.uses_han_search else []
     searched = [step for step in han_steps if step.zero_arcs or _calls(step)]
     on_tiers = [audited for audited in evidence.steps if audited.tiers_base]
+    early = [phase for phase in phases if phase.steps and _is_early(phase.bound, evidence)]
     return [
         _claim(
             "F halves",
@@ -123,15 +127,41 @@ def judge(evidence: Evidence) -> list[Claim]:
         ),
         _claim(
             "steps of tiers",
-            "steps / (finds·(b + L) + links·(11b + 2L) + deletes), for L tiers",
+            "steps / those that the better of the proof's two counts allows",
             map(_share_of_allowed_tiers_steps, on_tiers),
             1,
         ),
         _claim(
             "whole step on tiers",
-            "work, with recovery / m(b + L), where L = ⌊log_b n⌋ + 1",
-            (_work_on_tiers(audited) / evidence.pairs for audited in on_tiers),
+            "work, with recovery / mK, after the early phases",
+            (
+                _work_on_tiers(audited, evidence.pairs)
+                for audited in on_tiers
+                if not _is_early(audited.record.bound, evidence)
+            ),
             TIERS_STEP_BOUND,
+        ),
+        _claim(
+            "early steps",
+            "steps in an early phase / D, where D = 4Λ·√(Λu/F)",
+            (phase.steps / _early_distance(phase, evidence) for phase in early),
+            1,
+        ),
+        _claim(
+            "early work",
+            "the search's moves in an early phase / mD",
+            (
+                phase.moves / (evidence.pairs * _early_distance(phase, evidence))
+                for phase in early
+                if evidence.uses_han_search
+            ),
+            EARLY_MOVES_BOUND,
+        ),
+        _claim(
+            "steps in all",
+            "steps of the whole solve / (Λ·log 2u)",
+            [len(steps) / (lambda_ * math.log2(2 * evidence.widest_pair))] if steps else [],
+            ALL_STEPS_BOUND,
         ),
     ]
 
@@ -147,6 +177,15 @@ def notes_on(evidence: Evidence) -> list[str]:
         f"{longest / evidence.lambda_:.1f}Λ. The paper's O(Λ) is false there, as Δ cannot fall "
         "below 1; fewer than Λ steps are left by then, so its running time stands."
     ]
+
+
+def _is_early(bound: int, evidence: Evidence) -> bool:
+    return bound > Fraction(evidence.lambda_) * evidence.widest_pair
+
+
+def _early_distance(phase: AuditedPhase, evidence: Evidence) -> float:
+    """Return D, which d(s) stays below in an early phase."""
+    return 4 * evidence.lambda_ * math.sqrt(evidence.lambda_ * (evidence.widest_pair / phase.bound))
 
 
 def _calls(step: StepRecord) -> int:
@@ -167,29 +206,30 @@ def _share_of_allowed_work(step: StepRecord) -> float:
     return work / allowed
 
 
-def _allowed_for_tiers(size: int, base: int, finds: int, links: int, deletes: int) -> int:
-    tiers = tier_of(size, base) + 1
-    return finds * (base + tiers) + links * (11 * base + 2 * tiers) + deletes
-
-
 def _allowed_for_recovery(step: StepRecord) -> int:
-    n, jumps = step.components, step.logged_jumps
-    walk = WALK_ALLOWANCE * (n + step.links + jumps) + n
-    return walk + _allowed_for_tiers(n, default_base(n), n + jumps, step.links, n)
+    n, calls = step.components, step.links + step.logged_jumps
+    walk = WALK_ALLOWANCE * (n + calls) + n
+    # The replay also makes up to n deletions, and a find for each.
+    return walk + steps_at_base(n, default_base(n, calls), calls + n, step.links) + n
 
 
 def _share_of_allowed_tiers_steps(audited: AuditedStep) -> float:
-    step, base = audited.record, audited.tiers_base or 0
-    allowed = _allowed_for_tiers(step.components, base, step.finds, step.links, step.deletes)
-    return audited.tiers_steps / max(allowed, 1)
-
-
-def _work_on_tiers(audited: AuditedStep) -> float:
-    """Return a step's work over b + L, taking the dearer of the search's base and recovery's."""
     step = audited.record
-    bases = audited.tiers_base or 0, default_base(step.components)
-    cost = max(base + tier_of(step.components, base) + 1 for base in bases)
-    return (step.search_moves + audited.tiers_steps + step.recovery_moves) / cost
+    calls = step.finds + step.links
+    if audited.is_base_fixed:
+        allowed = steps_at_base(step.components, audited.tiers_base, calls, step.links)
+    else:
+        allowed = steps_with_doubling(step.components, calls, step.links)
+    return audited.tiers_steps / max(allowed + step.deletes, 1)
+
+
+def _work_on_tiers(audited: AuditedStep, pairs: int) -> float:
+    """Return a step's work over mK. A fixed base cannot reach K, so its b + L is added to that."""
+    step = audited.record
+    factor = density_factor(step.components, pairs)
+    if audited.is_base_fixed:
+        factor += audited.tiers_base + tier_of(step.components, audited.tiers_base) + 1
+    return (step.search_moves + audited.tiers_steps + step.recovery_moves) / (pairs * factor)
 
 
 def _claim(name: str, statement: str, values: Iterable[float | Fraction], bound: float) -> Claim:

@@ -1,5 +1,6 @@
 """The evidence for an audit, gathered by searches that share no code with the algorithm's."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -26,6 +27,7 @@ class AuditedPhase:
     new_bound: int
     rounding_loss: int  # the most that rounding can have taken from any cut
     steps: int
+    moves: int = 0  # of the search
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,9 @@ class AuditedStep:
     # These two are looked at only for a step that fell short of Δ.
     distance_rose: bool = True
     blocks: bool = True
-    # These two are there if the search ran on a `tiers` forest.
-    tiers_base: int | None = None
+    # These three are there if the search ran on a `tiers` forest.
+    tiers_base: int = 0
+    is_base_fixed: bool = False
     tiers_steps: int = 0
 
 
@@ -46,6 +49,7 @@ class Evidence:
     steps: list[AuditedStep] = field(default_factory=list)
     uses_han_search: bool = True  # whether Han's search found the steps' flows
     pairs: int = 1  # m: the pairs of vertices that arcs join
+    widest_pair: float = math.inf  # u: the most that such a pair holds, both ways together
 
 
 class AuditedSchedule:
@@ -60,6 +64,7 @@ class AuditedSchedule:
         self._arcs = _Arcs(engine.graph)
         self.evidence.lambda_ = lambda_of(engine.graph)
         self.evidence.pairs = size_of(engine.graph)[1]
+        self.evidence.widest_pair = engine.widest_pair
         engine.observer = self
         while bound > 0:
             engine.begin_phase(bound)
@@ -70,8 +75,9 @@ class AuditedSchedule:
             # A cut crosses each pair of arcs one way at most.
             lost = self._exact & ((1 << engine.shift) - 1)
             loss = int(np.maximum(lost, lost[self._arcs.mate]).sum()) // 2
-            steps = len(self.evidence.steps) - earlier_steps
-            self.evidence.phases.append(AuditedPhase(bound, new_bound, loss, steps))
+            steps = self.evidence.steps[earlier_steps:]
+            moves = sum(step.record.search_moves for step in steps)
+            self.evidence.phases.append(AuditedPhase(bound, new_bound, loss, len(steps), moves))
             bound = new_bound
 
     def on_labels(self) -> None:
@@ -82,8 +88,14 @@ class AuditedSchedule:
 
     def on_step(self, record: StepRecord) -> None:
         audited = self._checked(record)
-        if isinstance(self._forest, Tiers):
-            audited = replace(audited, tiers_base=self._forest.base, tiers_steps=self._forest.steps)
+        forest = self._forest
+        if isinstance(forest, Tiers):
+            audited = replace(
+                audited,
+                tiers_base=forest.base,
+                is_base_fixed=forest.is_base_fixed,
+                tiers_steps=forest.steps,
+            )
         self.evidence.steps.append(audited)
 
     def _checked(self, record: StepRecord) -> AuditedStep:

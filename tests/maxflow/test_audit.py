@@ -1,14 +1,26 @@
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import maxflow
 from helpers import random_network
+from maxflow.auditing import schedule
 from maxflow.auditing.claims import judge
 from maxflow.auditing.schedule import AuditedPhase, AuditedStep, Evidence
 from maxflow.families import FAMILIES
+from maxflow.families.combs import combs
 from maxflow.han import phases
 from maxflow.han.engine import Engine
+from usf_lab.forest.tiers import default_base
+
+
+def unit_fan(width):
+    """Join the source to the sink through `width` vertices, by unit arcs."""
+    middle = list(range(2, width + 2))
+    return maxflow.Network(
+        width + 2, [0] * width + middle, middle + [1] * width, [1] * 2 * width, 0, 1
+    )
 
 
 def broken(claims):
@@ -27,6 +39,9 @@ def test_the_claims_hold_on_the_families(family, backend):
 def test_the_claims_hold_on_random_networks_and_none_is_idle(backend):
     audits = [
         maxflow.audit(random_network(seed, 2**70 * (seed < 10)), backend) for seed in range(300)
+    ]
+    audits += [
+        maxflow.audit(maxflow.generate("matching", 600, seed), backend) for seed in range(20)
     ]
     assert all(audit.holds for audit in audits)
     for claims in zip(*(audit.claims for audit in audits), strict=True):
@@ -52,18 +67,58 @@ def test_recovery_keeps_to_theorem_4_only_because_jumps_are_merged():
     assert broken(judge(Evidence(1000, [], [AuditedStep(unmerged)]))) == {"jumps to recover"}
 
 
-def test_too_many_steps_on_tiers_fail_its_two_claims():
+@pytest.mark.parametrize("is_base_fixed", [True, False])
+def test_too_many_steps_on_tiers_fail_its_two_claims(is_base_fixed):
     steps = []
     network = maxflow.generate("corridor", k=100)
     maxflow.maximum_flow(network, "tiers", "paper", on_step=steps.append)
 
     def failed(tiers_steps):
-        audited = AuditedStep(steps[0], tiers_base=8, tiers_steps=tiers_steps)
+        audited = AuditedStep(
+            steps[0], tiers_base=8, is_base_fixed=is_base_fixed, tiers_steps=tiers_steps
+        )
         return broken(judge(Evidence(10, [], [audited], pairs=len(network.tails))))
 
     assert failed(1000) == set()
     assert failed(10**5) == {"steps of tiers"}
-    assert failed(10**8) == {"steps of tiers", "whole step on tiers"}
+    assert failed(10**9) == {"steps of tiers", "whole step on tiers"}
+
+
+def test_the_claims_hold_where_a_step_calls_the_forest_for_most_arcs():
+    network = combs(700_000, seed=0)
+    audit = maxflow.audit(network, "tiers")
+    assert broken(audit.claims) == set()
+    assert audit.stats.steps == 1
+    assert audit.stats.finds > 0.9 * len(network.tails)
+    assert audit.stats.finds > 2 * default_base(network.n) * network.n  # so the base doubles
+
+
+def test_early_phases_with_a_small_delta_are_caught(monkeypatch):
+    network = unit_fan(5000)
+    assert maxflow.audit(network).holds
+    monkeypatch.setattr(schedule, "Paper", partial(phases.Paper, early_phases=False))
+    assert broken(maxflow.audit(network).claims) == {"early steps"}
+
+
+@pytest.mark.parametrize(
+    ("claim", "change", "steps"),
+    [
+        ("early steps", {"steps": 11}, 1),
+        ("early work", {"moves": 30_001}, 1),
+        ("steps in all", {}, 761),
+    ],
+)
+def test_too_much_in_the_early_phases_or_in_all_fails_just_its_claim(claim, change, steps):
+    records = []
+    maxflow.maximum_flow(unit_fan(3), schedule="paper", on_step=records.append)
+    phase = AuditedPhase(bound=320, new_bound=0, rounding_loss=0, steps=10, moves=30_000)  # D = 10
+
+    def failed(phase, steps):
+        audited = [AuditedStep(records[0])] * steps
+        return broken(judge(Evidence(10, [phase], audited, pairs=100, widest_pair=2)))
+
+    assert failed(phase, 760) == set()
+    assert failed(replace(phase, **change), steps) == {claim}
 
 
 def test_a_step_that_stops_early_is_caught(monkeypatch):
