@@ -228,7 +228,7 @@ def _work_on_tiers(audited: AuditedStep, pairs: int) -> float:
     step = audited.record
     factor = density_factor(step.components, pairs)
     if audited.is_base_fixed:
-        factor += audited.tiers_base + tier_of(step.components, audited.tiers_base) + 1
+        factor += audited.tiers_base + int(tier_of(step.components, audited.tiers_base)) + 1
     return (step.search_moves + audited.tiers_steps + step.recovery_moves) / (pairs * factor)
 
 

@@ -36,8 +36,9 @@ class TimeTree:
 
     def blocks_of(self, depth: int, node: int) -> NDArray[Any]:
         """Return a node's vertices, with a row for each block."""
-        count = self.per_depth // self.degree**depth
-        return depth * self.per_depth + node * count + np.arange(count).reshape(-1, self.block)
+        count = self.per_depth // int(self.degree**depth)
+        first = depth * self.per_depth + node * count
+        return np.arange(first, first + count).reshape(-1, self.block)
 
     def run(self, depth: int, node: int, rng: np.random.Generator) -> Iterator[NDArray[Any]]:
         """Yield the calls of the proof's run(u)."""
