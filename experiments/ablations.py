@@ -1,4 +1,4 @@
-"""What do rounding, ancestor links and the paper's literal `min` in Δ each change?"""
+"""What do rounding, ancestor links, the literal `min` in Δ and the early phases each change?"""
 
 import maxflow
 from support import peers
@@ -7,7 +7,12 @@ from support.options import STANDARD, options
 from support.output import publish
 from support.racing import race_functions
 
-VARIANTS = ("paper:rounding=off", "paper:ancestor_links=off", "paper:delta=min")
+VARIANTS = (
+    "paper:rounding=off",
+    "paper:ancestor_links=off",
+    "paper:delta=min",
+    "paper:early_phases=off",
+)
 FAMILIES = (*STANDARD, "corridor", "lattice")
 
 run = options(__doc__)

@@ -5,7 +5,7 @@ from support.output import publish
 from usf_lab import find_worst_case
 
 BUDGET = 20.0  # seconds for each structure
-TIERS = ("tiers", *(f"tiers:base={base}" for base in (2, 4, 16, 32)))
+TIERS = ("tiers", *(f"tiers:base={base}" for base in (2, 4, 32, 256, 2048)))
 RULES = ("shortcut:rule=halve", "shortcut:rule=split")
 
 

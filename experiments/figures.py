@@ -30,10 +30,11 @@ from usf_lab.system.build import core_is_compiled
 HERE = Path(__file__).parent
 # In the order of the manual.
 EXPERIMENTS = (
-    *("tiers", "attacks", "reach", "rival", "ceiling", "real_data", "streams", "scaling"),
+    *("tiers", "density", "busy_step", "attacks", "reach", "time_tree"),
+    *("rival", "ceiling", "real_data", "streams", "scaling"),
     *("btree_degree", "crossover", "amortization", "worst_cases", "recovery", "theorem4"),
-    *("ablations", "unit_path", "resolution", "repetition", "versus_solvers", "versus_native"),
-    *("large_file", "long_corridor", "huge_capacities"),
+    *("ablations", "early_phases", "unit_path", "resolution", "repetition", "versus_solvers"),
+    *("versus_native", "large_file", "long_corridor", "huge_capacities"),
 )
 DRAWING_ONLY = ("figures", "manual", "plots", "panels", "explain_picture")  # they change no number
 LIBRARIES = ("numpy", "ortools", "thinhpf", "scipy", "igraph", "networkx")
@@ -102,7 +103,7 @@ class FigureRun:
         names = []
         for name in self.given.only or EXPERIMENTS:
             missing = [file for file in real_files.SOURCES.get(name, ()) if file not in self.found]
-            obstacle = why_no_counts() if name == "worst_cases" else ""
+            obstacle = why_no_counts() if name in ("worst_cases", "time_tree") else ""
             if name == "real_data" and len(missing) == len(real_files.GRAPHS):
                 obstacle = f"it needs {', '.join(missing)}; name their folder with DATA="
             if obstacle and not self.given.quick:

@@ -17,6 +17,7 @@ SWITCHES = {
     "paper:rounding=off": "no rounding",
     "paper:ancestor_links=off": "no ancestor links",
     "paper:delta=min": "Δ as the paper's min",
+    "paper:early_phases=off": "no early phases",
 }
 
 
@@ -133,6 +134,31 @@ def tiers(tables: Tables) -> Sheet:
     return sheet
 
 
+def density(tables: Tables) -> Sheet:
+    series = as_named(columns_after(tables["steps"], 2))
+    sheet = Sheet({**series, "tiers": "a base that follows the density"}, columns=2)
+    for title, rows in grouped(tables["steps"], "sequence").items():
+        sheet.lines(title, rows, "q/n", "steps per operation")
+    return sheet
+
+
+def busy_step(tables: Tables) -> Sheet:
+    series = {"walk": "work on walk", "tiers": "work on tiers", "calls": "the search's calls"}
+    sheet = Sheet(series, columns=2)
+    rows = [row | {"millions of arcs": row["arcs"] / 10**6} for row in tables["by-size"]]
+    sheet.lines("as m grows like n^(4/3)", rows, "millions of arcs", "count / m")
+    sheet.lines(
+        "at 1.1 to 1.5 million arcs", tables["by-density"], "arcs for each vertex", "count / m"
+    )
+    return sheet
+
+
+def time_tree(tables: Tables) -> Sheet:
+    names = columns_after(tables["costs"], 2)
+    rows = [row | {name: row[name] / row["walk"] for name in names} for row in tables["costs"]]
+    return rankings(rows, "instructions, over those of walk", 3)
+
+
 def worst_cases(tables: Tables) -> Sheet:
     names = [row["structure"] for table in tables.values() for row in table]
     sheet = Sheet(as_named(names), columns=len(tables), heights=[3.4])
@@ -192,6 +218,9 @@ PLOTS: dict[str, Callable[[Tables], Sheet]] = {
     "btree_degree": btree_degree,
     "real_data": real_data,
     "tiers": tiers,
+    "density": density,
+    "busy_step": busy_step,
+    "time_tree": time_tree,
     "worst_cases": worst_cases,
     "amortization": amortization,
     "theorem4": theorem4,
