@@ -1,8 +1,8 @@
 """The adaptive schedule: methods take turns within a budget, with the paper's phase behind them.
 
 Every turn leaves a flow, so only the time bound is at stake. A phase has a budget of O(Λm) work.
-If it spends that and F has not halved, the paper's phase takes over. So a phase costs at most a
-constant times the paper's bound for one, and there are as few of them.
+If it spends that and F has not halved, the paper's phase takes over, with Δ = F/Λ. So a phase
+costs at most a constant times the paper's, and there are as few of them.
 """
 
 import math
@@ -45,7 +45,7 @@ class Adaptive:
             if 2 * bound > engine.bound:
                 engine.counts.fallbacks += 1
                 engine.bound = bound
-                bound = Paper().phase(engine, bound)
+                bound = Paper(early_phases=False).phase(engine, bound)
         return accounts.work
 
     def _turn_taker(self, engine: Engine, accounts: Accounts, bound: int) -> TurnTaker:

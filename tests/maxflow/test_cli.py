@@ -147,7 +147,7 @@ def test_a_plugin_in_a_generated_network(tmp_path):
 
 def test_audit():
     claims = json.loads(run("maxflow", "audit", "net.max", "--json").stdout)["claims"]
-    assert len(claims) == 15
+    assert len(claims) == 18
     assert all(claim["holds"] and claim["measured"] <= claim["bound"] for claim in claims)
     assert "Theorem 2" in run("maxflow", "audit", "net.max").stdout
 
