@@ -45,7 +45,7 @@ class Adaptive:
             if 2 * bound > engine.bound:
                 engine.counts.fallbacks += 1
                 engine.bound = bound
-                bound = Paper().phase(engine, bound)
+                bound = Paper(early_phases=False).phase(engine, bound)
         return accounts.work
 
     def _turn_taker(self, engine: Engine, accounts: Accounts, bound: int) -> TurnTaker:
