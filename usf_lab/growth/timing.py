@@ -1,9 +1,7 @@
 """Timing by a race, in which the sizes of one pattern take turns as the contenders."""
 
-import tempfile
 from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
 
 from ..comparison.functions import Problem, Timed, race_functions
 from ..comparison.options import Options
@@ -12,6 +10,7 @@ from ..core.errors import BackendError
 from ..core.stopwatch import Stopwatch
 from ..measuring.chunked_replay import ChunkedReplay
 from ..streams.stream import Part
+from ..system.scratch import scratch_folder
 
 
 def time_parts(
@@ -19,9 +18,9 @@ def time_parts(
 ) -> list[float]:
     """Return the seconds that the operations of each part take."""
     replays = {str(size): partial(_replay, subject, part) for size, part in parts.items()}
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as folder:
+    with scratch_folder() as folder:
         options = Options("growth", repeat=sets)
-        result = race_functions({label: Problem(None)}, replays, Path(folder), options)
+        result = race_functions({label: Problem(None)}, replays, folder, options)
     if result.failures:
         raise BackendError(result.failures[0]["error"])
     seconds = {standing.backend: standing.seconds for standing in result.rankings[0].standings}

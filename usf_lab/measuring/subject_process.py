@@ -6,7 +6,6 @@ that hangs or crashes while such threads are alive therefore gets a second try, 
 """
 
 import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from ..processes.environment import ONE_THREAD, measuring_environment
 from ..processes.failure import Failure
 from ..processes.serving import MakeSteps
 from ..processes.starting import forked, fresh
+from ..system.scratch import scratch_folder
 from ..tracking import pack, unpack
 
 Result = TypeVar("Result")
@@ -115,9 +115,9 @@ def _fresh(make_steps: MakeSteps) -> Iterator[Child]:
     # The subject gets all its threads, since a fault may show only with several.
     environment = {k: v for k, v in measuring_environment().items() if k not in ONE_THREAD}
     environment |= {name: os.environ[name] for name in os.environ.keys() & ONE_THREAD}
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-        payload.save(Path(scratch, "steps"))
-        with fresh(partial(_unpacked, Path(scratch, "steps")), environment) as child:
+    with scratch_folder() as scratch:
+        payload.save(scratch / "steps")
+        with fresh(partial(_unpacked, scratch / "steps"), environment) as child:
             try:
                 child.call(READY, limits=Limits(total=LOAD_LIMIT))
             except Failure as failure:

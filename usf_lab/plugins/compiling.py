@@ -3,13 +3,13 @@
 import ast
 import subprocess
 import sys
-import tempfile
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from ..core.errors import PluginError
 from ..system import machine
 from ..system.cache import MAX_TRIES, cache_folder, find_cached
+from ..system.scratch import scratch_folder
 from .recipe import BUILD_SCRIPT, MypycRecipe, environment_with
 from .sources import PluginFile
 
@@ -52,7 +52,7 @@ def _build(plugin: PluginFile, recipe: MypycRecipe) -> Path | None:
     """Compile the plugin into the cache. Return None if the recipe changed meanwhile."""
     target = cache_folder() / _name_in_cache(plugin, recipe)
     target.parent.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+    with scratch_folder(target.parent) as folder:
         copy = Path(folder, f"{plugin.module_name}.py")
         copy.write_bytes(plugin.text)
         build = subprocess.run(

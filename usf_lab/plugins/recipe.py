@@ -8,7 +8,6 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import tempfile
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from itertools import pairwise
@@ -18,6 +17,7 @@ from typing import Self
 from ..core.digests import digest
 from ..core.errors import PluginError
 from ..system import machine
+from ..system.scratch import scratch_folder
 from .native.cache import prerequisites_in
 from .native.flags import FOR_THE_LINKER, joined, read_only_listed_files
 
@@ -119,13 +119,13 @@ def _commands(environment: dict[str, str]) -> tuple[list[str], list[str]]:
 
 def _files_read(compiler: list[str], linker: list[str], environment: dict[str, str]) -> list[str]:
     """Build an empty extension, and return the headers and the libraries that it took."""
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-        header, empty = Path(scratch, "header.c"), Path(scratch, "empty.c")
+    with scratch_folder() as scratch:
+        header, empty = scratch / "header.c", scratch / "empty.c"
         header.write_text("#include <Python.h>\n")
         empty.write_text("typedef int nothing;\n")
         include = f"-I{sysconfig.get_path('include')}"
         rules = _output_of([*compiler, include, "-M", str(header)], environment)
-        link = [*linker, "-fPIC", str(empty), "-Wl,-t", "-o", str(Path(scratch, "empty.so"))]
+        link = [*linker, "-fPIC", str(empty), "-Wl,-t", "-o", str(scratch / "empty.so")]
         traced = _output_of(link, environment)
     headers = prerequisites_in(os.fsencode(rules))
     # Linkers name an archive as FILE, FILE(MEMBER) or -lNAME (FILE).

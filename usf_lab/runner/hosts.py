@@ -2,7 +2,6 @@
 
 import math
 import signal
-import tempfile
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -12,6 +11,7 @@ from ..processes.child import READY, Child, Limits
 from ..processes.failure import Failure
 from ..results.rows import Fingerprint, Row, machine_of
 from ..system.machine import cores
+from ..system.scratch import scratch_folder
 from ..tracking import are_unchanged, environment, fingerprints, lab_digest
 from .job import Job, SetResult
 from .supervisor import start_supervisor
@@ -97,8 +97,8 @@ class LocalHost:
 
     def _ask_supervisor(self, job: Job, task: Path) -> SetResult:
         supervisor, _ = self._supervisors[-1]
-        with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-            files = {name: Path(scratch, str(i)) for i, name in enumerate(job.contenders)}
+        with scratch_folder() as scratch:
+            files = {name: scratch / str(i) for i, name in enumerate(job.contenders)}
             for name, payload in job.contenders.items():
                 payload.save(files[name])
             try:
@@ -122,6 +122,6 @@ class LocalHost:
 
 def run_one_set(job: Job, task: bytes) -> SetResult:
     """Run a set on this machine, as a cluster's worker does. `task` is a saved payload."""
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch, LocalHost(1) as host:
-        Path(scratch, "task").write_bytes(task)
-        return host.run_set(job, Path(scratch, "task"))
+    with scratch_folder() as scratch, LocalHost(1) as host:
+        (scratch / "task").write_bytes(task)
+        return host.run_set(job, scratch / "task")

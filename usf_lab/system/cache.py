@@ -2,12 +2,13 @@
 
 import atexit
 import os
-import shutil
 import stat
 import tempfile
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
+
+from .scratch import scratch_folder
 
 MAX_TRIES = 3  # of a build whose files are saved again meanwhile
 
@@ -61,6 +62,6 @@ def _temporary_cache() -> Path:
 
 @cache
 def _cache_of_this_process() -> Path:
-    folder = tempfile.mkdtemp(prefix="usf-lab-cache-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
+    until_exit = ExitStack()
+    atexit.register(until_exit.close)
+    return until_exit.enter_context(scratch_folder())
