@@ -1,52 +1,77 @@
 """Constants that a program has set in its own modules, which a trial's fresh import would undo.
 
 After `import mine; mine.WIDTH = 8`, a trial would time the WIDTH that the file gives. So each name
-that a file sets once, to a literal, is compared with its value now.
+that a file sets once, to a literal, is compared with its value now. The import itself may have
+changed it, as it does a member of an Enum, so a fresh Python is asked about any that differs.
 """
 
-import ast
 import importlib
+import inspect
+import os
+import re
 import sys
-import sysconfig
 import time
 import warnings
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import reduce
 from pathlib import Path
-from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..plugins.files import imported_plugins
-from ..plugins.sources import NEVER_SIBLINGS
+from ..plugins.importing import import_plugin
+from ..plugins.sources import PluginFile
+from ..processes.channel import SendNote
+from ..processes.child import Limits
+from ..processes.failure import Failure
+from ..processes.starting import START_LIMIT, fresh
+from .constants import constants_in, users_modules
 
 Override = tuple[str, tuple[str, ...], Any]  # a module, the path to an attribute, and its value
 
-LIBRARIES = tuple(sysconfig.get_path(name) for name in ("purelib", "platlib"))
 START_UP = 0.03  # seconds in which a new Python cannot yet have imported anything
+PLAIN_TYPES = (bool, int, float, complex, str, bytes, tuple, list, dict, type(None))
 
 
-def overrides_in(names: Iterable[str]) -> tuple[Override, ...]:
-    """Return the constants that differ from their files, in these modules and those they use."""
+class _Constant(NamedTuple):
+    module: str
+    path: tuple[str, ...]
+    written: str  # the outline of its literal
+    source: bytes
+
+    def value(self) -> Any:
+        """Return what is stored under the name. No descriptor is run."""
+        return reduce(inspect.getattr_static, self.path, sys.modules[self.module])
+
+
+# What a fresh Python has said, by its arguments, since a race packs many values of one plugin.
+_known_outlines: dict[object, dict[_Constant, str]] = {}
+
+
+def overrides_in(
+    imported: set[str], home: str, plugins: Iterable[PluginFile]
+) -> tuple[Override, ...]:
+    """Return the constants that differ from what a trial gets from these modules and plugins."""
+    modules = users_modules([*imported, home])
+    changed = tuple(each for name in sorted(modules) for each in _changed_constants(name))
+    if not changed:
+        return ()
+    on_import = _outlines_on_import(sorted(modules.keys() & imported), list(plugins), changed)
     overrides = []
-    for name, module in sorted(_users_modules(names).items()):
-        file = Path(str(module.__file__))
-        sent = _text_sent(name, file)
-        for path, written in _literals(sent or _text_on_disk(file)):
-            with suppress(AttributeError):
-                value = reduce(getattr, path, module)
-                if type(value) is type(written) and value == written:
-                    continue
-                if sent is None and _may_have_been_edited(file):
-                    warnings.warn(
-                        f"{'.'.join([file.stem, *path])} is {value!r:.40} here, but {written!r:.40}"
-                        f" in {file}, which is what the trials run; to vary it, make it a "
-                        "parameter of the factory",
-                        stacklevel=2,
-                    )
-                else:
-                    overrides.append((name, path, value))
+    for constant in changed:
+        value, file = constant.value(), Path(str(modules[constant.module].__file__))
+        theirs = on_import.get(constant, constant.written)
+        if _outline(value) == theirs:
+            continue
+        if _text_sent(constant.module, file) is None and _may_have_been_edited(file):
+            warnings.warn(
+                f"{'.'.join([file.stem, *constant.path])} is {value!r:.40} here, but {theirs:.40}"
+                f" in {file}, which is what the trials run; to vary it, make it a "
+                "parameter of the factory",
+                stacklevel=2,
+            )
+        else:
+            overrides.append((constant.module, constant.path, value))
     return tuple(overrides)
 
 
@@ -55,28 +80,60 @@ def apply_overrides(overrides: Iterable[Override]) -> None:
         setattr(reduce(getattr, owners, importlib.import_module(module)), name, value)
 
 
-def _users_modules(names: Iterable[str]) -> dict[str, ModuleType]:
-    """Return the named modules and those they use, except installed ones and the main script."""
-    found: dict[str, ModuleType] = {}
-    waiting = list(names)
-    while waiting:
-        name = waiting.pop()
-        module = sys.modules.get(name)
-        if (
-            module is None
-            or name in found
-            or name.partition(".")[0] in {*NEVER_SIBLINGS, "__main__"}
-        ):
-            continue
-        file = str(vars(module).get("__file__"))
-        if file.endswith(".py") and not file.startswith(LIBRARIES):
-            found[name] = module
-            for value in list(vars(module).values()):
-                if isinstance(value, ModuleType):
-                    waiting.append(value.__name__)
-                elif isinstance(value, type | FunctionType):
-                    waiting.append(str(value.__module__))
-    return found
+def _changed_constants(module: str) -> list[_Constant]:
+    file = Path(str(sys.modules[module].__file__))
+    source = _text_sent(module, file) or _text_on_disk(file)
+    changed = []
+    for path, literal in constants_in(source):
+        constant = _Constant(module, path, _outline(literal), source)
+        with suppress(AttributeError):
+            if _outline(constant.value()) != constant.written:
+                changed.append(constant)
+    return changed
+
+
+def _outline(value: object) -> str:
+    """Describe a value alike in every process: plain data in full, and an object by its class."""
+    if type(value) is set:
+        return f"{{{', '.join(sorted(map(_outline, value)))}}}"
+    if type(value) in PLAIN_TYPES:
+        return re.sub(r" at 0x[0-9a-f]+>", ">", repr(value))
+    return f"<{type(value).__qualname__}>"
+
+
+def _outlines_on_import(
+    modules: list[str], plugins: list[PluginFile], constants: tuple[_Constant, ...]
+) -> dict[_Constant, str]:
+    key = (*modules, *(plugin.module_name for plugin in plugins), constants)
+    if key not in _known_outlines:
+        try:
+            with fresh(_ImportSteps, os.environ) as child:
+                limits = Limits(total=START_LIMIT)
+                outlines = child.call("outlines", modules, plugins, constants, limits=limits)
+        except Failure:  # so will the trial's import, and its row will say why
+            return {}
+        _known_outlines[key] = outlines
+    return _known_outlines[key]
+
+
+class _ImportSteps:
+    def __init__(self, _: SendNote) -> None:
+        pass
+
+    def outlines(
+        self, modules: list[str], plugins: list[PluginFile], constants: tuple[_Constant, ...]
+    ) -> dict[_Constant, str]:
+        for plugin in plugins:
+            import_plugin(plugin, keep_aliases=True)
+        for module in modules:
+            importlib.import_module(module)
+        outlines = {}
+        # A module that no trial imports comes last, since it may be what changes another's name.
+        for constant in sorted(constants, key=lambda each: each.module not in sys.modules):
+            with suppress(ImportError, AttributeError):
+                importlib.import_module(constant.module)
+                outlines[constant] = _outline(constant.value())
+        return outlines
 
 
 def _text_sent(name: str, file: Path) -> bytes | None:
@@ -91,38 +148,6 @@ def _text_on_disk(file: Path) -> bytes:
     with suppress(OSError):
         return file.read_bytes()
     return b""
-
-
-def _literals(text: bytes) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """Yield the path and the value of each name that the file sets once, to a literal."""
-    try:
-        tree = ast.parse(text)
-    except (SyntaxError, ValueError):
-        return
-    stores = Counter(map(_stored_name, ast.walk(tree)))
-    bodies: list[tuple[tuple[str, ...], list[ast.stmt]]] = [((), tree.body)]
-    bodies += [((node.name,), node.body) for node in tree.body if isinstance(node, ast.ClassDef)]
-    for owners, body in bodies:
-        for statement in body:
-            match statement:
-                case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
-                    with suppress(ValueError, TypeError):
-                        literal = ast.literal_eval(value or ast.Name(name))
-                        # A name that the module itself changes holds state, not a setting.
-                        if stores[name] == 1 and literal not in ([], {}):
-                            yield (*owners, name), literal
-
-
-def _stored_name(node: ast.AST) -> str | None:
-    """Return the name that this node binds, or whose value it may change."""
-    match node:
-        case ast.Name(name, ast.Store()) | ast.Attribute(_, name, ast.Store()):
-            return name
-        case ast.Subscript(ast.Name(name) | ast.Attribute(_, name), _, ast.Store()):
-            return name
-        case ast.Attribute(ast.Name(name) | ast.Attribute(_, name), method):
-            return name if method in ("append", "extend", "update", "add", "setdefault") else None
-    return None
 
 
 def _may_have_been_edited(file: Path) -> bool:

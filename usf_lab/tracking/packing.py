@@ -18,6 +18,7 @@ from ..plugins.compiling import compile_file
 from ..plugins.files import imported_plugins
 from ..plugins.importing import import_plugin
 from ..plugins.sources import PluginFile
+from ..system.output import atomic_write
 from .overrides import Override, apply_overrides, overrides_in
 
 OUR_PACKAGES = ("usf_lab", "maxflow")
@@ -35,7 +36,8 @@ class Payload:
     lab_modules: frozenset[str]  # those of our own modules that unpickling it imports
 
     def save(self, path: Path) -> None:
-        path.write_bytes(pickle.dumps(self))
+        with atomic_write(path) as file:  # on a full disk, its error names the file
+            pickle.dump(self, file)
 
 
 def pack(value: object, what: str, home: str = "") -> Payload:
@@ -50,16 +52,16 @@ def pack(value: object, what: str, home: str = "") -> Payload:
     try:
         pickler.dump(value)
         modules = pickler.modules | {home}
-        overrides = overrides_in(modules)
+        plugins = [
+            plugin
+            for name, plugin in imported_plugins.items()
+            if any(module.startswith(name) for module in modules)
+        ]
+        overrides = overrides_in(pickler.modules, home, plugins)
         pickler.dump(overrides)
         cloudpickle.dump(value, data)
     except Exception as error:
         raise PluginError(f"{what} cannot be sent to a trial: {describe(error)}") from error
-    plugins = [
-        plugin
-        for name, plugin in imported_plugins.items()
-        if any(module.startswith(name) for module in modules)
-    ]
     key = digest(hashed.digest(), *(plugin.module_name for plugin in plugins))
     ours = frozenset(name for name in modules if name.partition(".")[0] in OUR_PACKAGES)
     return Payload(data.getvalue(), tuple(plugins), overrides, key, ours)

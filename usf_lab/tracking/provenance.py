@@ -7,16 +7,17 @@ from importlib.metadata import PackageNotFoundError, version
 from ..core.digests import digest
 from ..results.rows import Row
 from ..system import machine
-from ..system.build import PACKAGE, core_is_compiled
+from ..system.build import PACKAGE, core_is_compiled, lost_optimizations
 
 VERSIONED = ("numpy", "librt", "sortedcontainers")
 
 
 def lab_digest() -> str:
-    """Digest the lab's sources. Its compiled files follow from them, but differ by build."""
+    """Digest the lab's sources, and how they were built. The compiled files differ by machine."""
     folders = PACKAGE, PACKAGE.parent / "maxflow"
     files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-    return digest(str(core_is_compiled()), *(file.read_bytes() for file in files))
+    build = repr((core_is_compiled(), lost_optimizations()))
+    return digest(build, *(file.read_bytes() for file in files))
 
 
 def environment() -> Row:
