@@ -142,7 +142,10 @@ class Registry:
         origin = self._origins[id(plugin)]
         try:
             with waiting_for(f"{hook_name} of plugin {origin}"):
-                items, problems = _usable_items(implementation.function(), hook_name)
+                offered = implementation.function()
+                if offered is None:  # as in pluggy, it has nothing to add
+                    return []
+                items, problems = _usable_items(offered, hook_name)
         except (Exception, SystemExit) as error:
             return [f"{hook_name} raised {describe(error)}"]
         self._offers[implementation] = []
@@ -171,7 +174,7 @@ class Registry:
     def _wrap(self, hook: pluggy.HookCaller, table: Table, outermost: object) -> list[str]:
         """Change the table to what the hook's wrappers return. If they fail, it is left alone."""
         try:
-            results = call_wrapped(hook, lambda each: list(self._offers.get(each, ())))
+            results = call_wrapped(hook, self._offers)
             if not isinstance(results, Iterable):
                 return [f"{hook.name} must return the results that it got from `yield`"]
             # A result is one plugin's list, but a wrapper may well add a record by itself.

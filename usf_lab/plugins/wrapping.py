@@ -1,6 +1,6 @@
 """Running a hook's wrappers round what its other implementations have already offered."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,21 +13,21 @@ def is_wrapper(implementation: pluggy.HookImpl) -> bool:
     return implementation.wrapper or implementation.hookwrapper
 
 
-def call_wrapped(hook: pluggy.HookCaller, offered: Callable[[pluggy.HookImpl], list[Any]]) -> Any:
-    """Call the hook as pluggy does, but take each plain implementation's result from `offered`.
+def call_wrapped(hook: pluggy.HookCaller, offers: Mapping[pluggy.HookImpl, list[Any]]) -> Any:
+    """Call the hook as pluggy does, but take each plain implementation's result from `offers`.
 
     Calling one again would make new records, where a structure is known by its identity.
     """
     manager = pluggy.PluginManager(hooks.PROJECT)
     for number, each in enumerate(hook.get_hookimpls()):  # tryfirst and trylast are in this order
-        function = _delegating_to(each) if is_wrapper(each) else _returning(offered(each))
+        function = _delegating_to(each) if is_wrapper(each) else _returning(offers.get(each))
         marked = hooks.hookimpl(function, wrapper=each.wrapper, hookwrapper=each.hookwrapper)
         manager.register(SimpleNamespace(**{hook.name: marked}), name=str(number))
     return getattr(manager.hook, hook.name)()
 
 
-def _returning(items: Iterable[Any]) -> Callable[[], Any]:
-    return lambda: items
+def _returning(items: list[Any] | None) -> Callable[[], Any]:
+    return lambda: None if items is None else list(items)
 
 
 def _delegating_to(wrapper: pluggy.HookImpl) -> Callable[[], Any]:

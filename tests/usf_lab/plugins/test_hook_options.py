@@ -75,3 +75,16 @@ def test_only_an_optional_hook_may_be_unknown(registry):
     )
     with pytest.raises(usf_lab.PluginError, match="usf_new_hook is not a hook"):
         registry.add(SimpleNamespace(usf_new_hook=usf_lab.hookimpl(lambda x: x)), "b")
+
+
+def test_a_hook_that_returns_none_is_skipped(registry):
+    def wrap():
+        results = yield
+        lengths.append(len(results))
+        return results
+
+    before, lengths = dict(registry.structures), []
+    registry.add(plugin_of(wrap, wrapper=True), "wrapper")
+    registry.add(plugin_of(lambda: None), "idle")
+    assert registry.structures == before
+    assert lengths == [1, 1]
