@@ -21,7 +21,7 @@ SPELLINGS = {
     "³": "^3",
     r"\*\*": "^",
     "·|×|cdot": "*",
-    r"log_?\d+(?=[ (]*n)|log₂|lg|ln": "log",
+    r"log_?\d+(?=[ (]*[a-z]|\^)|log₂|lg|ln": "log",
     r"α|log\^?\*": "alpha",
 }
 TOKEN = re.compile(r"\d*\.?\d+|alpha|sqrt|log|\S")
@@ -125,17 +125,32 @@ class _Formula:
     def _exponent(self) -> float:
         if not self._take("^"):
             return 1
-        exponent = self._atom()
-        if len(self._tokens) > 1 and self._tokens[0] == "/" and self._tokens[1].isdigit():
-            self._take("/")  # n^1/2 is meant as a root
-            exponent /= self._atom()
-        return exponent
+        match list(self._tokens)[:3]:
+            case [above, "/", below] if above.isdigit() and below.isdigit():
+                if above == "1":  # nobody writes n^1, so n^1/2 is a root
+                    return self._quotient()
+                if int(below) < 10 and math.gcd(int(above), int(below)) == 1:
+                    raise ValueError("n^2/3 may be a root or a third")
+        return self._atom()
+
+    def _quotient(self) -> float:
+        above = self._atom()
+        self._take("/")
+        return above / self._atom()
+
+    def _argument(self) -> float:
+        """Read what a function applies to. With no brackets, that may be 2n or n^2."""
+        if self._tokens[0] == "(":
+            return self._atom()
+        has_factor = self._tokens[0][-1].isdigit() and self._tokens[1] == "n"
+        factor = self._atom() if has_factor else 1
+        return factor * self._power()
 
     def _atom(self) -> float:
         token = self._tokens.popleft()
         if token in FUNCTIONS:
             exponent = self._exponent()
-            return math.pow(FUNCTIONS[token](self._atom()), exponent)
+            return math.pow(FUNCTIONS[token](self._argument()), exponent)
         if token == "(":
             inside = self._sum()
             self._take(")")

@@ -13,7 +13,30 @@ SPELLINGS = {
     4: ["O(log log n)", "O(log n / log log n) (amortised)"],
     1: ["O(1)", "O(α(n)) amortized", "O(log* n)"],
     2**16 * 16 + 1: ["O(n log n + 1)", "O(nlogn+1)"],
-    None: ["", "fast", "O(log n + runs)", "O(k)", "O(n", "O()", "O(1) or O(n)", "Ω(n)", "O(2^n)"],
+    2**26: [
+        "O(n^2/64)",
+        "O(n²/64)",
+        "O(n^{2}/64)",
+        "O(n**2 / 64)",
+        "O(n^(2)/2/32)",
+        "O(n^3/4194304)",
+    ],
+    2**31: ["O(n^2/2)"],
+    32: ["O(log n^2)", "O(log^2 n/8)", "O(8 log2(log2 n))", "O(log_2^2 n / 8)"],
+    512: ["O(sqrt 4n)", "O(log(n)^2 * 2)"],
+    None: [
+        "O(n^2/3)",
+        "O(n^3/2)",
+        "",
+        "fast",
+        "O(log n + runs)",
+        "O(k)",
+        "O(n",
+        "O()",
+        "O(1) or O(n)",
+        "Ω(n)",
+        "O(2^n)",
+    ],
 }
 
 
