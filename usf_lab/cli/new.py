@@ -1,13 +1,17 @@
 """`usf-lab new`."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from string import Template
 
 import click
 
 from ..core.contract import Backend
+from ..core.errors import PluginError
+from ..plugins.native.toolchains import RUST, Toolchain
 from ..plugins.registry import registry
+from ..system.output import atomic_write
 from ..system.terminal import print_message
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
@@ -70,7 +74,8 @@ def new(name: str, language: str, kind: str) -> None:
     files = _project(name, language, kind)
     folder.mkdir(exist_ok=True)
     for file, text in files.items():
-        (folder / file).write_text(text, encoding="utf-8")
+        with atomic_write(folder / file) as written:
+            written.write(text.encode())
     if taken:
         print_message(
             f"note: {name!r} will hide the built-in of that name; rename it to race the two"
@@ -92,6 +97,8 @@ def _project(name: str, language: str, kind: str) -> dict[str, str]:
     blanks = KINDS[kind] | {"name": name, "module": module, "file": file}
     ending = blanks["class"]
     blanks["title"] = "".join(word.capitalize() for word in words).removesuffix(ending) + ending
+    if language == "rust":
+        blanks["no_mangle"] = _no_mangle()
     if is_python:
         blanks["sweep"] = blanks["python_sweep"]
 
@@ -111,3 +118,12 @@ def _project(name: str, language: str, kind: str) -> dict[str, str]:
         files[f"test_{module}.py"] = filled("test.py")
         files["pyproject.toml"] = filled("pyproject.toml")
     return files
+
+
+def _no_mangle() -> str:
+    """Edition 2024 needs the new spelling, which Rust before 1.82, such as Debian 12's, refuses."""
+    with suppress(PluginError):
+        version = re.match(r"rustc 1\.(\d+)", Toolchain.find(RUST).version)
+        if version and int(version[1]) < 82:
+            return "#[no_mangle]"
+    return "#[unsafe(no_mangle)]"

@@ -248,3 +248,15 @@ def test_a_crate_is_built_beside_its_files_and_follows_its_path_dependencies(mon
     assert price(second) == 21
     assert {str(path) for path in Path("work").rglob("*") if path.is_file()} == set(files)
     assert price(sent_elsewhere(second, "work", monkeypatch), ONES="iii") == 23
+
+
+@pytest.mark.parametrize("in_settings", [True, False])
+def test_a_flag_can_choose_the_language(in_settings, monkeypatch):
+    archive(30)
+    settings = ['sources = ["libsame.a"]']
+    if in_settings:
+        settings.append('flags = ["-x", "c++", "libsame.a"]')
+    else:
+        monkeypatch.setenv("CFLAGS", "-x c++")
+    top = 'extern "C" int price();\nint64_t usf_steps(void *) { return price() + *new int(4); }'
+    assert steps(write_chain("mine.c", block(*settings) + top)) == 34

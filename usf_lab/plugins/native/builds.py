@@ -2,20 +2,20 @@
 
 import os
 import shlex
-import tempfile
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from ...core.errors import PluginError
 from ...system import machine
+from ...system.scratch import scratch_folder
 from . import cache
 from .c_compiler import build_c
 from .crates import build_crate
-from .flags import Flags
-from .recipe import Recipe
+from .flags import Flags, joined
+from .recipe import Recipe, language_of
 from .rust_compiler import build_rust
 from .settings import Value, read_settings
 from .toolchains import CPP, CRATE, RUST, C
@@ -40,8 +40,8 @@ class Build:
 
     @classmethod
     def from_recipe(cls, recipe: Recipe) -> Self:
-        with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-            product = BUILDERS[recipe.language](recipe, Path(scratch))
+        with scratch_folder() as scratch:
+            product = BUILDERS[recipe.language](recipe, scratch)
             library, is_new = cache.store_library(product.file.read_bytes())
         if is_new and product.warnings:
             message = f"the compiler warns of {recipe.path.name}:\n{product.warnings}"
@@ -49,6 +49,18 @@ class Build:
         # A link keeps the name by which it is included, so the paths are not resolved.
         own = {os.path.normpath(name): text for name, text in product.own_files.items()}
         return cls(recipe, own, library, product.compiler, machine.identity())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle has a path and all the flags, ours too, in place of a recipe."""
+        if "recipe" not in state:
+            path, flags = state.pop("path"), state.pop("flags")
+            language = language_of(path, ())
+            variables: dict[str, Flags] = dict.fromkeys(language.flag_variables, ())
+            variables[language.flag_variables[0]] = tuple(
+                joined((flag for flag in flags if flag not in language.flags), language is RUST)
+            )
+            state["recipe"] = Recipe(path, (), (), variables, (), {})
+        vars(self).update(state)
 
     @property
     def path(self) -> Path:
@@ -63,6 +75,7 @@ class Build:
         language = self.recipe.language
         words = ["--release"] if language is CRATE else []
         words += self.recipe.flags_for(language)
+        words += self.recipe.cargo_steering()
         if language in (RUST, CRATE):
             words += map("=".join, self.recipe.parameters_as_variables().items())
         return {"compiler": self.compiler, "compiler_flags": shlex.join(words)}

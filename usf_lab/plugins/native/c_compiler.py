@@ -18,8 +18,8 @@ from .flags import (
     folders_in,
     read_only_listed_files,
 )
-from .recipe import Recipe
-from .toolchains import CPP, LANGUAGES, Language, Toolchain
+from .recipe import Recipe, is_source, language_of
+from .toolchains import CPP, Language, Toolchain
 
 HEADER_FOLDER = PACKAGE / "include"
 # Without -Bsymbolic, a plugin's own function named `link` would be the C library's. Without a
@@ -32,8 +32,9 @@ ASSEMBLER_READS = re.compile(r'\.(incbin|include)\s*(\\?"|")')
 def build_c(recipe: Recipe, scratch: Path) -> Product:
     toolchain_for = cache(Toolchain.find)
     flags = recipe.flags_for(recipe.language)
-    units = [(s, LANGUAGES[s.suffix]) for s in (recipe.path, *recipe.sources) if _is_source(str(s))]
-    units += [(Path(flag), recipe.language) for flag in flags if _is_source(flag)]
+    sources = filter(is_source, (recipe.path, *recipe.sources))
+    units = [(source, language_of(source, recipe.flags)) for source in sources]
+    units += [(Path(flag), recipe.language) for flag in flags if _names_source(flag)]
     objects, warnings, files = [], [], Files()
     for number, (source, language) in enumerate(units):
         toolchain = toolchain_for(language)
@@ -43,10 +44,12 @@ def build_c(recipe: Recipe, scratch: Path) -> Product:
         objects.append(str(compiled))
         warnings.append(said)
         files |= read
-    language = CPP if any(each is CPP for _, each in units) else recipe.language
+    has_cpp = "-xc++" in flags or any(each is CPP for _, each in units)
+    language = CPP if has_cpp else recipe.language
     linker, library = toolchain_for(language), scratch / "plugin.so"
     words = [*objects, *(str(s) for s in recipe.sources if FOR_THE_LINKER.fullmatch(str(s)))]
-    words += [flag for flag in flags if not _is_source(flag)]
+    # After a -x, the linker would take an archive for a source.
+    words += [flag for flag in flags if not _names_source(flag) and not flag.startswith("-x")]
     warnings.append(
         linker.run(*words, *_our_last_flags(linker, language, flags), *SHARED, "-o", str(library))
     )
@@ -54,12 +57,12 @@ def build_c(recipe: Recipe, scratch: Path) -> Product:
     return Product(library, _own_files(recipe, files), title, "\n".join(filter(None, warnings)))
 
 
-def _is_source(word: str) -> bool:
-    return not word.startswith("-") and Path(word).suffix in LANGUAGES
+def _names_source(word: str) -> bool:
+    return not word.startswith("-") and is_source(Path(word))
 
 
 def _is_input_to_link(flag: str) -> bool:
-    return _is_source(flag) or bool(FOR_THE_LINKER.fullmatch(flag))
+    return _names_source(flag) or bool(FOR_THE_LINKER.fullmatch(flag))
 
 
 def _our_last_flags(toolchain: Toolchain, language: Language, given: Flags) -> list[str]:
@@ -76,7 +79,8 @@ def _our_last_flags(toolchain: Toolchain, language: Language, given: Flags) -> l
 def _compile(
     source: Path, toolchain: Toolchain, language: Language, flags: list[str], output: Path
 ) -> tuple[Files, str]:
-    words = [str(source), *flags, *_our_last_flags(toolchain, language, tuple(flags))]
+    # The source is last, since a flag such as -x holds only for what follows it.
+    words = [*flags, *_our_last_flags(toolchain, language, tuple(flags)), str(source)]
     rules = output.with_suffix(".d")
 
     def survey() -> Inputs:

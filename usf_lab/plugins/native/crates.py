@@ -1,23 +1,19 @@
-"""Building a crate with cargo, which must write nothing among the user's files.
-
-Cargo keeps its lock file beside the workspace's manifest. So it is run on a view of the workspace:
-a folder in the cache with a copy of the lock file, and links to everything else.
-"""
+"""Building a crate with cargo, where it is, while writing nothing among the user's files."""
 
 import json
 import os
+import re
 import shutil
-import tomllib
+import subprocess
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from ...core.digests import digest
 from ...core.errors import PluginError
 from ...system import machine
 from ...system.cache import MAX_TRIES
+from ...system.output import atomic_write
 from .cache import (
     KEEPS_CHANGING,
     PARTS,
@@ -28,65 +24,49 @@ from .cache import (
     prerequisites_in,
     read_files,
 )
-from .flags import files_named_by
+from .cargo_config import steering_variables
+from .cargo_project import LOCK_FILE, Project
+from .cargo_stand_in import write_stand_in
+from .flags import ENCODED_RUSTFLAGS, SEPARATOR, files_named_by
 from .recipe import Recipe
 from .rust_compiler import lists_all_inputs
-from .settings import MANIFEST
 from .toolchains import CRATE, Toolchain
 
-LOCK_FILE = "Cargo.lock"
-CONFIGURATION = (".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain")
-OUTPUT_MARKS = ("CACHEDIR.TAG", "results.jsonl")  # a folder with one of these holds no input
-LARGEST_GUESS = 2**24  # bytes of a file that is sent only because a build script might read it
-
-
-@dataclass
-class _Project:
-    """The packages on this disk that a build can use: its workspace, and path dependencies."""
-
-    root: Path  # of the crate's workspace
-    packages: list[dict[str, Any]] = field(default_factory=list)  # as `cargo metadata` gives them
-    folders: set[Path] = field(default_factory=set)  # of the packages and their workspaces
-
-    def scripted_folders(self) -> list[Path]:
-        """Return the packages with code that runs during the build, and can read any file."""
-        return [
-            Path(package["manifest_path"]).parent
-            for package in self.packages
-            if any(
-                {"custom-build", "proc-macro"} & set(each["kind"]) for each in package["targets"]
-            )
-        ]
-
-    def files(self) -> list[Path]:
-        """Return the files that are needed besides those that rustc lists."""
-        files = [self.root / LOCK_FILE, *(folder / MANIFEST for folder in sorted(self.folders))]
-        files += [folder / name for folder in sorted(self.folders) for name in CONFIGURATION]
-        files += [
-            Path(each["src_path"]) for package in self.packages for each in package["targets"]
-        ]
-        return files + [file for folder in self.scripted_folders() for file in _files_in(folder)]
+SET_FOR_BUILD_SCRIPTS = re.compile(r"TARGET|HOST|DEBUG|PROFILE|OPT_LEVEL|NUM_JOBS|RUSTDOC|DEP_.*")
 
 
 def build_crate(recipe: Recipe, scratch: Path) -> Product:
-    cargo = Toolchain.find(CRATE, recipe.path.parent)
-    project = _project_of(recipe.path, cargo)
-    work = folder_for(PARTS) / digest(str(recipe.path), machine.identity())
-    with _locked(work), _view_of(project.root, work / "view"):
-        builder = _Builder(recipe, cargo, project, work)
+    work = folder_for(PARTS) / digest("crate", str(recipe.path), machine.identity())
+    with _locked(work):
         for _ in range(MAX_TRIES):
-            if product := builder.build(scratch / "plugin.so"):
+            if product := _Builder(recipe, work).build(scratch / "plugin.so"):
                 return product
     raise PluginError(KEEPS_CHANGING)
 
 
 class _Builder:
-    def __init__(self, recipe: Recipe, cargo: Toolchain, project: _Project, work: Path) -> None:
-        self._recipe, self._cargo, self._project = recipe, cargo, project
-        self._view = work / "view"
-        self._target = work / digest(repr(recipe.parameters))
-        self._record = self._target / "usf-lab-inputs.json"
+    def __init__(self, recipe: Recipe, work: Path) -> None:
+        self._recipe = recipe
+        self._cargo = Toolchain.find(CRATE, recipe.path.parent)
+        self._variables = _variables_for(recipe)
         self._flags = (*recipe.flags_for(CRATE), *recipe.search_flags)
+        self._project = project = Project.of(recipe.path, self._run)
+        _refuse_other_settings(recipe, project)
+        _refuse_overwritten_parameters(recipe, project)
+        package = project.package_in(recipe.path.parent)
+        assert package is not None  # the settings were read from it
+        self._package = f"--package={package['name']}@{package['version']}"
+        self._manifest = recipe.path
+        listing = "tree", self._package, "--prefix=none", "--edges=no-dev", "--format={p}"
+        if self._attempt(*listing, "--locked", self._manifest_option).returncode:
+            self._manifest = write_stand_in(project, package["name"], work / "stand-in")
+        tree = self._run(*listing, self._manifest_option)
+        self._built = {line.partition(" ")[0] for line in tree.splitlines()}
+        self._vendored = read_files(project.vendored_files(self._built))
+        # Cargo takes it that vendored sources never change, so other ones get another folder.
+        self._target = work / digest(repr(recipe.parameters), digest_of(self._vendored))
+        self._variables["CARGO_BUILD_BUILD_DIR"] = str(self._target)
+        self._record = self._target.with_suffix(".json")
 
     def build(self, output: Path) -> Product | None:
         """Build the library. Return None if a file was saved meanwhile."""
@@ -98,85 +78,97 @@ class _Builder:
         self._record.unlink(missing_ok=True)
         library, warnings = self._compile()
         names = prerequisites_in(library.with_suffix(".d").read_bytes())
-        listed = [name.removeprefix(str(self._view)) for name in names]
-        listed = [name for name in listed if not name.startswith(str(self._target))]
+        paths = [Path("/", name) for name in names]
+        listed = [str(path) for path in paths if not path.is_relative_to(self._target)]
         files = self._read(listed)
         if any(files.get(name, text) != text for name, text in before.items()):
             return None
-        self._record.write_text(json.dumps({"listed": listed, "digest": digest_of(files)}))
+        with atomic_write(self._record) as record:
+            record.write(json.dumps({"listed": listed, "digest": digest_of(files)}).encode())
         shutil.copyfile(library, output)
-        return Product(output, files, self._cargo.title, warnings)
+        if self._manifest != self._recipe.path:  # so that a worker takes the same versions
+            lock = self._manifest.with_name(LOCK_FILE).read_bytes()
+            files[str(self._project.root / LOCK_FILE)] = lock
+        return Product(output, files | self._vendored, self._cargo.title, warnings)
+
+    @property
+    def _manifest_option(self) -> str:
+        return f"--manifest-path={self._manifest}"
+
+    @property
+    def _build_options(self) -> list[str]:
+        return ["--release", "--locked", self._manifest_option, f"--target-dir={self._target}"]
 
     def _read(self, listed: list[str]) -> Files:
         named = files_named_by(self._flags)
         return read_files([*self._project.files(), *self._recipe.sources, *listed, *named])
 
     def _knows_all_inputs(self, files: Files) -> bool:
-        is_configured = any(b"link" in text for name, text in files.items() if ".cargo/" in name)
+        steering = " ".join(self._recipe.cargo_steering()).lower()
+        may_link = "link" in steering or "rustflags" in steering
         has_script = bool(self._project.scripted_folders())
-        return lists_all_inputs(self._flags, files) and not is_configured and not has_script
+        return lists_all_inputs(self._flags, files) and not may_link and not has_script
 
     def _forget_local_packages(self) -> None:
         """Make cargo build the user's packages again, but not those from a registry."""
-        for package in self._project.packages:
-            pattern = f"{package['name']}-{'?' * 16}"
-            for fingerprint in list(self._target.glob(f"**/.fingerprint/{pattern}")):
-                shutil.rmtree(fingerprint)
+        if self._target.exists():
+            local = self._built & {package["name"] for package in self._project.packages}
+            self._run("clean", *self._build_options, *(f"--package={name}" for name in local))
 
     def _compile(self) -> tuple[Path, str]:
-        recipe = self._recipe
-        words = ["rustc", "--quiet", "--release", "--lib", "--crate-type=cdylib", "--color=never"]
-        words += ["--message-format=json-render-diagnostics", f"--target-dir={self._target}"]
-        words += [f"--manifest-path={self._view}{recipe.path}", "--", *recipe.flags]
-        variables = recipe.parameters_as_variables()
-        variables["CARGO_BUILD_BUILD_DIR"] = str(self._target)
-        if flags := recipe.variables["RUSTFLAGS"]:
-            variables["CARGO_ENCODED_RUSTFLAGS"] = "\x1f".join(flags)
-        # Cargo and rustup look for their configuration from the working folder up.
-        done = self._cargo.attempt(*words, variables=variables, folder=recipe.path.parent)
-        warnings = self._cargo.checked(done.returncode, done.stderr.replace(str(self._view), ""))
+        words = ["rustc", "--quiet", *self._build_options, self._package, "--lib"]
+        words += ["--crate-type=cdylib", "--message-format=json-render-diagnostics"]
+        done = self._attempt(*words, "--", *self._recipe.flags)
+        warnings = self._cargo.checked(done.returncode, done.stderr)
         messages = [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
         made = [name for message in messages for name in message.get("filenames", [])]
         return Path([name for name in made if name.endswith((".so", ".dylib"))][-1]), warnings
 
+    def _run(self, *words: str) -> str:
+        done = self._attempt(*words)
+        self._cargo.checked(done.returncode, done.stderr)
+        return done.stdout
 
-def _project_of(manifest: Path, cargo: Toolchain) -> _Project:
-    def workspace_of(folder: Path) -> dict[str, Any]:
-        words = ["metadata", "--no-deps", "--format-version=1", "--color=never"]
-        done = cargo.attempt(*words, f"--manifest-path={folder / MANIFEST}", folder=manifest.parent)
-        cargo.checked(done.returncode, done.stderr)
-        return dict(json.loads(done.stdout))
-
-    own = workspace_of(manifest.parent)
-    project = _Project(Path(own["workspace_root"]))
-    waiting = [own]
-    while waiting:
-        workspace = waiting.pop()
-        root, packages = Path(workspace["workspace_root"]), workspace["packages"]
-        project.packages += packages
-        project.folders |= {root, *(Path(each["manifest_path"]).parent for each in packages)}
-        needs = [need for package in packages for need in package["dependencies"]]
-        for folder in [*(Path(n["path"]) for n in needs if "path" in n), *_patches_in(root)]:
-            if folder not in project.folders and (folder / MANIFEST).is_file():
-                project.folders.add(folder)
-                waiting.append(workspace_of(folder))
-    return project
+    def _attempt(self, *words: str) -> subprocess.CompletedProcess[str]:
+        # Cargo and rustup look for their configuration from the working folder up.
+        folder = self._recipe.path.parent
+        return self._cargo.attempt(*words, variables=self._variables, folder=folder)
 
 
-def _patches_in(root: Path) -> list[Path]:
-    registries = tomllib.loads((root / MANIFEST).read_text("utf-8-sig")).get("patch", {})
-    patches = [patch for registry in registries.values() for patch in registry.values()]
-    return [Path(os.path.normpath(root / patch["path"])) for patch in patches if "path" in patch]
+def _variables_for(recipe: Recipe) -> dict[str, str | None]:
+    """Return the changes to the environment. A worker's own steering variables are taken out."""
+    variables: dict[str, str | None] = dict.fromkeys(steering_variables())
+    variables |= dict(recipe.cargo_variables) | recipe.parameters_as_variables()
+    variables |= {"CARGO_TERM_COLOR": "never", "CARGO_BUILD_DEP_INFO_BASEDIR": os.sep}
+    if flags := recipe.variables["RUSTFLAGS"]:
+        variables[ENCODED_RUSTFLAGS] = SEPARATOR.join(flags)
+    return variables
 
 
-def _files_in(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith(".") or any((path / mark).exists() for mark in OUTPUT_MARKS):
-            continue
-        if path.is_dir() and not path.is_symlink() and not folder_for(PARTS).is_relative_to(path):
-            yield from _files_in(path)
-        elif path.is_file() and path.stat().st_size <= LARGEST_GUESS:
-            yield path
+def _refuse_other_settings(recipe: Recipe, project: Project) -> None:
+    wanted = recipe.cargo_settings
+    found = project.config.settings(recipe.uses_configured_rustflags)
+    if wanted is not None and found != wanted:
+        differences = [f"it lacks {each}" for each in wanted if each not in found]
+        differences += [f"it has {each}" for each in found if each not in wanted]
+        raise PluginError(
+            f"cargo's configuration here is not the one that the plugin was loaded with: "
+            f"{'; '.join(differences)}. The file in CARGO_HOME is not sent to a worker, so keep "
+            "such settings in the crate's own .cargo/config.toml"
+        )
+
+
+def _refuse_overwritten_parameters(recipe: Recipe, project: Project) -> None:
+    forced = [key for key, value, _ in project.config.values() if value is True]
+    for name in recipe.parameters:
+        if SET_FOR_BUILD_SCRIPTS.fullmatch(name) and project.packages_with("custom-build"):
+            raise PluginError(
+                f"cargo sets the variable {name} for a build script; rename the parameter"
+            )
+        if ("env", name, "force") in forced:
+            raise PluginError(
+                f"cargo's configuration forces the variable {name}; rename the parameter"
+            )
 
 
 @contextmanager
@@ -187,21 +179,3 @@ def _locked(folder: Path) -> Iterator[None]:
     with (folder / "lock").open("w") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         yield
-
-
-@contextmanager
-def _view_of(root: Path, view: Path) -> Iterator[None]:
-    """Make `view` stand for /, with real folders down to the workspace and links beside them."""
-    shutil.rmtree(view, ignore_errors=True)
-    Path(f"{view}{root}").mkdir(parents=True)
-    try:
-        if (root / LOCK_FILE).is_file():
-            shutil.copyfile(root / LOCK_FILE, f"{view}{root / LOCK_FILE}")
-        for folder in (root, *root.parents):
-            with suppress(PermissionError):  # a folder above the user's own may not be listed
-                for entry in folder.iterdir():
-                    if not os.path.lexists(f"{view}{entry}"):
-                        Path(f"{view}{entry}").symlink_to(entry)
-        yield
-    finally:
-        shutil.rmtree(view, ignore_errors=True)

@@ -30,10 +30,10 @@ LOAD_LIMIT = 60.0  # seconds, for a library's static initializers
 HINTS = {
     C: "it must not be `static`",
     CPP: 'it must be `extern "C"`, and not `static`',
-    **dict.fromkeys((RUST, CRATE), 'it must be `#[no_mangle] pub extern "C"`'),
+    **dict.fromkeys((RUST, CRATE), 'it must be `#[unsafe(no_mangle)] pub extern "C"`'),
 }
 PREBUILT_HINT = (
-    'in C++ it must be `extern "C"`, and in Rust `#[no_mangle]` too. Under -fvisibility=hidden, '
+    'in C++ it must be `extern "C"`, and in Rust `no_mangle` too. Under -fvisibility=hidden, '
     "include usf_lab.h"
 )
 

@@ -36,10 +36,16 @@ READS_NO_MORE = re.compile(
     r"|-A.*|--(cfg|edition)=.*|-C(opt-level|codegen-units|panic|target-cpu|target-feature|lto"
     r"|debuginfo|debug-assertions|overflow-checks|strip|force-frame-pointers)(=.*)?"
 )
+ENCODED_RUSTFLAGS, SEPARATOR = "CARGO_ENCODED_RUSTFLAGS", "\x1f"
 MAX_NESTING = 20  # of response files
 
 
 def words_in(variable: str) -> list[str]:
+    """Split a variable as its usual reader does: cargo for RUSTFLAGS, and otherwise a shell."""
+    if variable == "RUSTFLAGS" and ENCODED_RUSTFLAGS in os.environ:
+        return [word for word in os.environ[ENCODED_RUSTFLAGS].split(SEPARATOR) if word]
+    if variable == "RUSTFLAGS":
+        return os.environ.get(variable, "").split()
     return _split(os.environ.get(variable, ""), variable)
 
 

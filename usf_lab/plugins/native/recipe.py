@@ -1,12 +1,22 @@
 """All that the user has asked of one build, with every path made absolute."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from .flags import FOLDER_FLAG, FOR_THE_LINKER, Flags, normalized, with_paths, words_in
+from .cargo_config import CargoConfig, steering_variables
+from .flags import (
+    ENCODED_RUSTFLAGS,
+    FOLDER_FLAG,
+    FOR_THE_LINKER,
+    Flags,
+    normalized,
+    with_paths,
+    words_in,
+)
 from .settings import MANIFEST, Settings, Value
 from .toolchains import CPP, CRATE, HEADER_SUFFIXES, LANGUAGES, RUST, C, Language
 
@@ -18,7 +28,10 @@ SEARCH_PATHS = {
     "LIBRARY_PATH": "-L",
 }
 # As a parameter of Rust code, one of these would change how the compiler runs.
-RUSTS_OWN = ("PATH", "HOME", "TMPDIR", "CC", "CARGO", "RUSTC", "RUSTFLAGS", "OUT_DIR")
+RUSTS_OWN = re.compile(
+    r"PATH|HOME|TMPDIR|CC|RUSTFLAGS|OUT_DIR|(LD_)?LIBRARY_PATH|LD_PRELOAD|(CARGO|RUSTC|RUSTUP)(_.*)?"
+)
+LANGUAGE_FLAGS = {"-xc": C, "-xc++": CPP}
 
 
 @dataclass(frozen=True)
@@ -29,11 +42,13 @@ class Recipe:
     variables: dict[str, Flags]  # CFLAGS and its like
     search_flags: Flags  # what CPATH and its like amount to
     parameters: dict[str, Value]
+    # What else steers a crate's build. An older pickle has neither.
+    cargo_variables: tuple[tuple[str, str], ...] = ()
+    cargo_settings: tuple[str, ...] | None = None
 
     @classmethod
     def of(cls, path: Path, settings: Settings) -> Self:
-        language = language_of(path)
-        is_rust = language in (RUST, CRATE)
+        is_rust = language_of(path, ()) in (RUST, CRATE)
         _refuse_misfits(settings, is_rust)
         named = (path.parent / source for source in settings.sources)
         sources = tuple(
@@ -41,7 +56,8 @@ class Recipe:
         )
         option = "-L" if is_rust else "-I"
         words = [*(f"{option}{path.parent / each}" for each in settings.include), *settings.flags]
-        languages = [language, *(LANGUAGES.get(source.suffix, language) for source in sources)]
+        flags = normalized(words, path.parent, is_rust)
+        languages = [language_of(each, flags) for each in (path, *filter(is_source, sources))]
         variables = {
             name: normalized(words_in(name), Path.cwd(), is_rust)
             for each in languages
@@ -53,12 +69,22 @@ class Recipe:
             if os.environ.get(name) and (option == "-L" or not is_rust)
             for folder in os.environ[name].split(os.pathsep)
         )
-        flags = normalized(words, path.parent, is_rust)
-        return cls(path, sources, flags, variables, search_flags, settings.parameters)
+        recipe = cls(path, sources, flags, variables, search_flags, settings.parameters)
+        return recipe._with_cargo_steering() if path.name == MANIFEST else recipe
 
     @property
     def language(self) -> Language:
-        return language_of(self.path)
+        return language_of(self.path, self.flags)
+
+    @property
+    def uses_configured_rustflags(self) -> bool:
+        """Say whether cargo takes flags from its files. RUSTFLAGS stops that, even if empty."""
+        return not self.variables["RUSTFLAGS"] and "RUSTFLAGS" not in dict(self.cargo_variables)
+
+    def cargo_steering(self) -> list[str]:
+        """Return the variables and the settings as they would be given on a command line."""
+        settings = [f"--config={each}" for each in self.cargo_settings or ()]
+        return [*map("=".join, self.cargo_variables), *settings]
 
     def with_parameters(self, values: Mapping[str, Value]) -> Self:
         return replace(self, parameters={**self.parameters, **values})
@@ -66,9 +92,10 @@ class Recipe:
     def flags_for(self, language: Language) -> Flags:
         """Return our flags, the settings', the environment's and the parameters. The last wins."""
         given = list(self.flags)
-        if {C, CPP} <= {LANGUAGES.get(each.suffix) for each in (self.path, *self.sources)}:
+        sources = filter(is_source, (self.path, *self.sources))
+        if {C, CPP} <= {language_of(each, self.flags) for each in sources}:
             given = [flag for flag in given if _suits(flag, language)]
-        given += [flag for name in language.flag_variables for flag in self.variables[name]]
+        given += [flag for name in language.flag_variables for flag in self.variables.get(name, ())]
         if language in (C, CPP):
             given += [f"-D{name}={_as_macro(value)}" for name, value in self.parameters.items()]
         has_edition = any(flag.startswith("--edition") for flag in given)  # rustc takes only one
@@ -93,20 +120,43 @@ class Recipe:
             kept = [flag for flag in flags if FOLDER_FLAG.fullmatch(flag)]
             return (*(with_paths(flag, copy_of) for flag in flags), *kept)
 
+        # In RUSTFLAGS, the folders would make cargo drop the flags of its configuration.
+        to_flags, to_variables = (
+            (self.search_flags, ()) if self.language is CRATE else ((), self.search_flags)
+        )
         return replace(
             self,
             path=Path(copy_of(str(self.path))),
             sources=tuple(Path(copy_of(str(source))) for source in self.sources),
-            flags=moved(self.flags),
+            flags=moved((*self.flags, *to_flags)),
             variables={
-                name: moved((*flags, *self.search_flags)) for name, flags in self.variables.items()
+                name: moved((*flags, *to_variables)) for name, flags in self.variables.items()
             },
             search_flags=(),
         )
 
+    def _with_cargo_steering(self) -> Self:
+        variables = steering_variables()
+        if variables.keys() & {"RUSTFLAGS", ENCODED_RUSTFLAGS}:  # they hide all other such flags
+            variables = {k: v for k, v in variables.items() if not k.endswith("RUSTFLAGS")}
+            if not self.variables["RUSTFLAGS"]:
+                variables["RUSTFLAGS"] = ""
+        recipe = replace(self, cargo_variables=tuple(variables.items()))
+        settings = CargoConfig(self.path.parent).settings(recipe.uses_configured_rustflags)
+        return replace(recipe, cargo_settings=settings)
 
-def language_of(path: Path) -> Language:
-    return CRATE if path.name == MANIFEST else LANGUAGES[path.suffix]
+
+def is_source(path: Path) -> bool:
+    return path.suffix in LANGUAGES
+
+
+def language_of(path: Path, flags: Flags) -> Language:
+    """A source's suffix gives its language, unless the last -x among the flags gives another."""
+    if path.name == MANIFEST:
+        return CRATE
+    chosen = next((flag for flag in reversed(flags) if flag.startswith("-x")), "")
+    by_suffix = LANGUAGES[path.suffix]
+    return by_suffix if by_suffix is RUST else LANGUAGE_FLAGS.get(chosen, by_suffix)
 
 
 def _refuse_misfits(settings: Settings, is_rust: bool) -> None:
@@ -120,8 +170,8 @@ def _refuse_misfits(settings: Settings, is_rust: bool) -> None:
             cause = f"{source} is not a C or C++ source, a header, an object or a library"
             raise settings.error("sources", source, cause)
     for name in settings.parameters:
-        if is_rust and name in RUSTS_OWN:
-            cause = f"the compiler itself reads the variable {name}; rename the parameter"
+        if is_rust and RUSTS_OWN.fullmatch(name):
+            cause = f"the compiler itself uses the variable {name}; rename the parameter"
             raise settings.error("parameters", name, cause)
 
 

@@ -85,15 +85,20 @@ class Toolchain:
         return repr((self, [(each.st_size, each.st_ctime_ns) for each in stats]))
 
     def attempt(
-        self, *words: str, variables: Mapping[str, str] | None = None, folder: Path | None = None
+        self,
+        *words: str,
+        variables: Mapping[str, str | None] | None = None,
+        folder: Path | None = None,
     ) -> subprocess.CompletedProcess[str]:
+        """Run the compiler with these changes to the environment. None takes a variable out."""
+        environment = {**os.environ, **(variables or {})}
         return subprocess.run(
             [*self.command, *words],
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,
             errors="backslashreplace",
-            env={**os.environ, **(variables or {})},
+            env={name: value for name, value in environment.items() if value is not None},
             cwd=folder,
         )
 
