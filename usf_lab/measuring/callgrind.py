@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
@@ -21,6 +20,7 @@ from ..processes.environment import measuring_environment
 from ..processes.failure import Failure
 from ..processes.starting import fresh
 from ..streams.stream import Part, Stream
+from ..system.scratch import scratch_folder
 from ..tracking import pack
 from .callgrind_child import CountingSteps
 from .chunked_replay import idle_sample_of
@@ -38,8 +38,10 @@ STEERING = ("VALGRIND_", "DEBUGINFOD_", "LD_", "GLIBC_", "MALLOC_", "PYTHON", "C
 # and those among them that only say where files are.
 LOCATING = {"VALGRIND_LIB", "LD_LIBRARY_PATH", "PYTHONHOME", "PYTHONPATH", "PYTHONUSERBASE"}
 LOCATING |= {"PYTHONNOUSERSITE", "PYTHONPYCACHEPREFIX", "PYTHONDONTWRITEBYTECODE", "PYTHONUTF8"}
+SIMULATED_EVENTS = 13  # instructions, eight of the caches and four of the branches
+MAIN_THREAD, OTHER_THREADS = 0, 1
 LONGEST_RUN = 900.0  # seconds
-THREAD_COUNT = re.compile(rb"events-\d+: (\d+)")
+THREAD_COUNT = re.compile(rb"events-(\d+): (.*)")
 
 
 class CountError(BackendError):
@@ -76,6 +78,7 @@ class Callgrind:
 
     def __init__(self, simulates: bool = False, timeout: float = LONGEST_RUN) -> None:
         self._options = (*OPTIONS, *SIMULATING) if simulates else OPTIONS
+        self._events = SIMULATED_EVENTS if simulates else 1
         self._timeout = timeout
         self._child: Child | None = None
         self._alive = ExitStack()
@@ -91,35 +94,41 @@ class Callgrind:
         if self._child is None:
             self._start()
         pack(subject, f"backend {subject.name!r}").save(self._scratch / "payload")
-        self._ask("load", self._scratch / "payload", LONGEST_RUN)
+        self._ask("load", self._scratch / "payload", timeout=LONGEST_RUN)
 
     def totals(self, part: Part) -> tuple[int, int]:
         """Count the instructions for making the structure, and for all the operations."""
-        self._ask("totals", part, self._timeout)
+        self._ask("totals", part, timeout=self._timeout)
         making, overhead, using = map(_total_in, self._take_dumps(3))
         _require_positive([making, using - overhead])
         return making, using - overhead
 
     def worst(self, part: Part) -> tuple[int, int, int]:
         """Count as `totals` does, and also the instructions of the worst operation."""
-        self._ask("each_call", part, self._timeout)
+        self._ask("each_call", part, timeout=self._timeout)
         (making,) = map(_total_in, self._take_dumps(1))
         idle_counts = len(idle_sample_of(part).ops) + 1
-        counts = self._take_logged_counts(idle_counts + len(part.ops) + 1)
+        logged = self._take_logged_counts(idle_counts + len(part.ops) + 1)
+        counts = logged[:, :, 0].sum(axis=1)
         overhead = int(np.median(np.diff(counts[:idle_counts])))
         calls = np.diff(counts[idle_counts:]) - overhead
         _require_positive([making, calls.max()])
         return making, int(calls.sum()), int(calls.max())
 
-    def simulate(self, stream: Stream) -> bytes:
-        """Replay a whole stream, and return callgrind's profile of it."""
-        self._ask("whole_stream", stream, self._timeout)
+    def simulate(self, stream: Stream) -> tuple[bytes, bool]:
+        """Replay a whole stream. Return callgrind's profile, and whether other threads ran."""
+        self._ask("whole_stream", stream, timeout=self._timeout)
         (dump,) = self._take_dumps(1)
-        return dump
+        before, after = self._take_logged_counts(2)[:, OTHER_THREADS]
+        return dump, bool((before != after).any())
+
+    def other_threads(self, part: Part, forest: bool) -> NDArray[np.int64]:
+        """Replay a part, and return a row for each call: the events in the other threads."""
+        self._ask("logged_calls", part, forest, timeout=self._timeout)
+        return np.diff(self._take_logged_counts(len(part.ops) + 1)[:, OTHER_THREADS], axis=0)
 
     def _start(self) -> None:
-        scratch = self._alive.enter_context(tempfile.TemporaryDirectory(prefix="usf-lab-"))
-        self._scratch = Path(scratch)
+        self._scratch = self._alive.enter_context(scratch_folder())
         (self._scratch / "log").touch()
         self._log = self._alive.enter_context((self._scratch / "log").open("rb"))
         environment = {
@@ -127,7 +136,7 @@ class Callgrind:
             for name, value in measuring_environment().items()
             if name in LOCATING or not name.startswith(STEERING)
         }
-        folder = scratch.replace("%", "%%")
+        folder = str(self._scratch).replace("%", "%%")
         files = f"--callgrind-out-file={folder}/out", f"--log-file={folder}/log"
         valgrind = [str(shutil.which("valgrind")), *self._options, *files]
         steps = partial(CountingSteps, str(control_library()))
@@ -138,10 +147,10 @@ class Callgrind:
         self._child = None
         self._alive.close()
 
-    def _ask(self, step: str, argument: object, timeout: float) -> None:
+    def _ask(self, step: str, *arguments: object, timeout: float) -> None:
         assert self._child is not None
         try:
-            self._child.call(step, argument, limits=Limits(total=timeout))
+            self._child.call(step, *arguments, limits=Limits(total=timeout))
         except Failure as failure:
             complaints = re.findall(
                 rb"(?m)^(?:==\d+==|valgrind:|Callgrind:|vex) +(\S.*)", self._log.read()
@@ -161,16 +170,22 @@ class Callgrind:
         return dumps
 
     def _take_logged_counts(self, expected: int) -> NDArray[np.int64]:
-        counts = []
+        """Return the counts by reading, by kind of thread and by event. Instructions come first."""
+        counts = np.zeros((expected, 2, self._events), np.int64)
+        readings = 0
         for line in self._log:
             if line.startswith(b"instrumentation:"):
-                counts.append(0)
-            elif counts and (of_thread := THREAD_COUNT.match(line)):
-                counts[-1] += int(of_thread[1])
+                readings += 1
+            elif 0 < readings <= expected and (found := THREAD_COUNT.match(line)):
+                kind = MAIN_THREAD if found[1] == b"1" else OTHER_THREADS
+                # Zeros at its end are left out. A thread that has ended may show a count that has
+                # wrapped below zero, but only differences are used.
+                amounts = np.array(list(map(int, found[2].split())), np.uint64).view(np.int64)
+                counts[readings - 1, kind, : len(amounts)] += amounts
         os.truncate(self._log.name, 0)  # this frees the disk, and both ends keep their places
-        if len(counts) != expected:
-            raise CountError(f"it logged {len(counts):,} counts, and not {expected:,}")
-        return np.array(counts)
+        if readings != expected:
+            raise CountError(f"it logged {readings:,} counts, and not {expected:,}")
+        return counts
 
 
 def _total_in(dump: bytes) -> int:

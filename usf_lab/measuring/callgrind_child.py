@@ -40,13 +40,21 @@ class CountingSteps:
 
     def whole_stream(self, stream: Stream) -> None:
         self._start()
+        self._control.log_count()
         for part in stream.parts:
             replay = ChunkedReplay(self._subject, part, forest=stream.forest)
             replay.make()
             for chunk in replay.chunks:
                 replay.play(*chunk)
             replay.free()
+        self._control.log_count()
         self._stop()
+
+    def logged_calls(self, part: Part, forest: bool) -> None:
+        replay = ChunkedReplay(self._subject, part, forest=forest)
+        replay.make()
+        replay.play_metered(self._control.log_count)
+        replay.free()
 
     def _make(self, part: Part) -> ChunkedReplay:
         replay = ChunkedReplay(self._subject, part)

@@ -7,11 +7,10 @@ pages, and not at all while the allocator has memory to spare.
 
 import gc
 import sys
-import tempfile
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,10 +19,16 @@ from ..core.arrays import ints
 from ..core.contract import Backend, Forest, Implementation
 from ..core.records import Task
 from ..plugins.builtin import REFERENCE_BACKEND
+from ..plugins.footing import as_given
 from ..plugins.lookup import make_lists, make_trees
+from ..plugins.native.factory import native_factory_of
+from ..results.measures import size_text
 from ..streams.loops import FIND, SPLIT, UNION, play_lists, play_trees
 from ..streams.recorder import Recorder
 from ..streams.stream import Part, Stream
+from ..system.scratch import scratch_folder
+from ..tracking import unpack
+from .arenas import Snapshot, blocks_kept, mapped_by, static_variables
 
 # Calls of each kind, which are valid both for lists and for a forest.
 WARM_UP = Part(
@@ -31,6 +36,8 @@ WARM_UP = Part(
     np.array([(UNION, 0, 1), (UNION, 1, 2), (FIND, 0, 0), (SPLIT, 2, 0)], np.int32),
     np.array([2], np.int32),
 )
+# A structure may write this much outside its allocations, as to a global generator, and be weighed.
+UNSEEN_BYTES, UNSEEN_SHARE = 1024, 0.1
 
 
 def has_calls(task: Task, structure: Implementation) -> bool:
@@ -51,16 +58,25 @@ def calls_of(task: Any, forest: bool) -> Stream:
     return task
 
 
-def peak_bytes(structure: Implementation, task: Task) -> int:
-    """Replay the task's calls, and return the most bytes that were allocated at any moment.
+class Weight(NamedTuple):
+    peak_bytes: int | None
+    why_unknown: str = ""
 
-    Call it in a process in which the structure has not run, or what it kept from then is missed.
+
+def weigh(task_file: Path, structure_file: Path, forest: bool) -> Weight:
+    """Replay the task's calls, and find the most bytes that were allocated at any moment.
+
+    The files are saved payloads. Call this in a process that has not loaded the structure, or what
+    its code has set aside is missed.
     """
-    parts = calls_of(task, isinstance(structure, Forest)).parts
-    make: Any = make_lists if isinstance(structure, Backend) else make_trees
-    play: Any = play_lists if isinstance(structure, Backend) else play_trees
+    import memray
+
+    (task,) = unpack([task_file])
+    make: Any = make_trees if forest else make_lists
+    play: Any = play_trees if forest else play_lists
     warm_up, *prepared = (
-        (part.size, to_vec(part.ops), ints(len(part.answers), 0)) for part in (WARM_UP, *parts)
+        (part.size, to_vec(part.ops), ints(len(part.answers), 0))
+        for part in (WARM_UP, *calls_of(task, forest).parts)
     )
 
     def replay(ready: list[tuple[int, Any, Any]]) -> None:
@@ -68,29 +84,46 @@ def peak_bytes(structure: Implementation, task: Task) -> int:
             play(make(structure, size), rows, answers)
             gc.collect()  # one structure is gone before the next is made, and no free list is left
 
-    gc.freeze()
-    replay([warm_up])  # loading its code is no part of a structure
-    return _peak_during(partial(replay, prepared))
+    statics_before = static_variables()
+    with scratch_folder() as scratch:
+        # Loading its code is no part of a structure, but may make an arena.
+        with _tracking(scratch / "loading", memray.FileFormat.ALL_ALLOCATIONS):
+            (structure,) = unpack([structure_file])
+            native = native_factory_of(as_given(structure))
+            set_aside = mapped_by(native.load) if native else []  # Memray misses its start-up
+            gc.freeze()
+            replay([warm_up])
+        set_aside += static_variables() - statics_before
+        with memray.FileReader(scratch / "loading") as reader:
+            arenas = Snapshot(set_aside + blocks_kept(reader.get_allocation_records()))
+        gc.freeze()
+        with _tracking(scratch / "replay", memray.FileFormat.AGGREGATED_ALLOCATIONS):
+            replay(prepared)
+        unseen = arenas.changed_bytes()
+        with memray.FileReader(scratch / "replay") as reader:
+            at_the_peak = list(reader.get_high_watermark_allocation_records())
+            peak: int = sum(record.size for record in at_the_peak if not _is_memrays_own(record))
+    if unseen > max(UNSEEN_BYTES, UNSEEN_SHARE * peak):
+        return Weight(
+            None,
+            f"it wrote to {size_text(unseen)} of an arena or a static pool, whose use the lab "
+            f"cannot follow, and allocated {size_text(peak)} more",
+        )
+    return Weight(peak)
 
 
-def _peak_during(work: Callable[[], None]) -> int:
+@contextmanager
+def _tracking(file: Path, file_format: Any) -> Iterator[None]:
     import memray
 
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
-        file = Path(scratch, "allocations")
-        with memray.Tracker(
-            destination=memray.FileDestination(file, compress_on_exit=False),
-            trace_python_allocators=True,
-            file_format=memray.FileFormat.AGGREGATED_ALLOCATIONS,
-        ):
-            sys.setprofile(None)  # following Python's calls is slow, and allocates a frame for each
-            work()
-        with memray.FileReader(file) as reader:
-            at_the_peak = list(reader.get_high_watermark_allocation_records())
-            ours = sum(record.size for record in at_the_peak if not _is_memrays_own(record))
-    return ours
+    destination = memray.FileDestination(file, compress_on_exit=False)
+    with memray.Tracker(
+        destination=destination, trace_python_allocators=True, file_format=file_format
+    ):
+        sys.setprofile(None)  # following Python's calls is slow, and allocates a frame for each
+        yield
 
 
 def _is_memrays_own(record: Any) -> bool:
     """Say whether it was allocated as the tracker started, while it still followed our calls."""
-    return any(function == _peak_during.__name__ for function, *_ in record.stack_trace(1))
+    return any(function == _tracking.__name__ for function, *_ in record.stack_trace(1))

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ..measuring.per_call import CallCosts, PerCallReplays
-from ..measuring.weighing import peak_bytes
+from ..measuring.weighing import Weight, weigh
 from ..tracking import unpack
 
 BeginRun = Callable[[], None]
@@ -28,7 +28,7 @@ def count_steps(files: list[Path], begin_run: BeginRun) -> tuple[CallCosts, bool
     return first, np.array_equal(first.calls, replays.steps().calls)
 
 
-def weigh(files: list[Path], begin_run: BeginRun) -> int:
-    stream, subject = unpack(files)
+def weigh_structure(files: list[Path], forest: bool, begin_run: BeginRun) -> Weight:
+    stream, subject = files
     begin_run()
-    return peak_bytes(subject, stream)
+    return weigh(stream, subject, forest)

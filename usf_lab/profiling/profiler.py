@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from ..comparison.options import Options
-from ..core.contract import Backend
+from ..core.contract import Backend, Forest
 from ..measuring.callgrind import Callgrind, CountError
-from ..measuring.simulation import events_by_method
+from ..measuring.simulation import simulate
 from ..processes.child import Child, Limits
 from ..processes.failure import Failure
 from ..processes.starting import START_LIMIT
 from ..report.fairness import handicaps
+from ..system.waiting import waiting_for
 from ..tracking import pack
 from . import jobs
 from .cases import Case
@@ -39,11 +40,15 @@ class Profiler:
 
     def run(self, measure: str, callgrind: Callgrind | None) -> Profile:
         began = time.monotonic()
-        profile = self._replay(measure)
+        name = self._structure.name
+        with waiting_for(f"the replays of {name}"):
+            profile = self._replay(measure)
         seconds_for_one = (time.monotonic() - began) / profile.replays
-        self._weigh(profile)
+        with waiting_for(f"{name} to be weighed"):
+            self._weigh(profile)
         if callgrind:
-            self._simulate(profile, callgrind, seconds_for_one)
+            with waiting_for(f"the simulation of {name}, which --no-simulate leaves out"):
+                self._simulate(profile, callgrind, seconds_for_one)
         return profile
 
     def _run_job(self, job: Callable[[jobs.BeginRun], Any], runs: int = 1) -> Any:
@@ -77,10 +82,13 @@ class Profiler:
         )
 
     def _weigh(self, profile: Profile) -> None:
+        job = partial(jobs.weigh_structure, self._files, isinstance(self._structure, Forest))
         try:
-            profile.peak_bytes = self._run_job(partial(jobs.weigh, self._files), WEIGHING_RUNS)
+            profile.peak_bytes, why_unknown = self._run_job(job, WEIGHING_RUNS)
         except Failure as failure:
-            profile.notes.append(f"its memory was not measured: {failure}")
+            why_unknown = str(failure)
+        if why_unknown:
+            profile.notes.append(f"its memory was not measured: {why_unknown}")
 
     def _simulate(self, profile: Profile, callgrind: Callgrind, seconds_for_one: float) -> None:
         counts = {method: calls.count for method, calls in profile.operations.items()}
@@ -91,7 +99,7 @@ class Profiler:
             return
         try:
             callgrind.load(self._structure)
-            events = events_by_method(callgrind.simulate(self._case.stream), counts)
+            events = simulate(callgrind, self._case.stream, counts)
         except CountError as error:
             profile.notes.append(f"it was not simulated, since {error}")
             return

@@ -12,7 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..measuring.weighing import has_calls, peak_bytes
+from ..core.contract import Forest
+from ..measuring.weighing import has_calls, weigh
 from ..plugins.footing import as_given
 from ..plugins.native.factory import native_factory_of
 from ..processes.channel import SendNote
@@ -40,7 +41,9 @@ class TrialSteps:
         if native := native_factory_of(as_given(self._backend)):
             native.load()  # or loading would be taken for work that its first run keeps
             about = dict(native.code.about)
-        return about | {"has_calls": has_calls(self._task, self._backend)}
+        about["has_calls"] = has_calls(self._task, self._backend)
+        about["is_forest"] = isinstance(self._backend, Forest)
+        return about
 
     def warm_up(self, core: int | None) -> Measures:
         self._core = core
@@ -77,10 +80,11 @@ class TrialSteps:
             return {}
         return _as_stored(dict(self._task.inspect(self._backend)))
 
-    def weigh(self) -> Measures:
+    def weigh(self, forest: bool) -> Measures:
         """Return the structure's memory. This is the only step of a process of its own."""
-        task, backend = unpack(self._files)
-        return {"structure_memory": peak_bytes(backend, task)}
+        task, backend = self._files
+        peak, why_unknown = weigh(task, backend, forest)
+        return {"weighing_error": why_unknown} if why_unknown else {"structure_memory": peak}
 
     def _run(self) -> Measures:
         measures = dict(self._task.run(self._backend))

@@ -41,7 +41,7 @@ class Trial:
         self._turns: list[Clocks] = []
         self._references: list[float] = []
         self._runs = 0
-        self._has_calls = False
+        self._has_calls = self._is_forest = False
         self._alive = ExitStack()
         self._fork = partial(forked, partial(TrialSteps, [task, backend]), watchdog)
         self._child = self._alive.enter_context(self._fork())
@@ -51,6 +51,7 @@ class Trial:
     def warm_up(self, core: int | None) -> None:
         loaded = self._answer(START_LIMIT) or {}
         self._has_calls = loaded.pop("has_calls", False)
+        self._is_forest = loaded.pop("is_forest", False)
         self._keep(loaded)
         if core is not None and not self.failure:
             self._child.group.pin(core)
@@ -97,7 +98,7 @@ class Trial:
         loses only this measure.
         """
         with self._fork() as process:
-            process.ask("weigh")
+            process.ask("weigh", self._is_forest)
             yield
             with suppress(Failure):
                 self._keep(process.answer(Limits(total=WEIGHING_LIMIT, memory=self._plan.memory)))

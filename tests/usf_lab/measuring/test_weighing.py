@@ -28,3 +28,13 @@ def test_the_process_stands_in_where_a_structure_was_not_weighed():
     headers, cells = ranking_table(rank(rows)[0])
     shown = [[row[headers.index(name)] for name in ("memory", "process memory")] for row in cells]
     assert shown == [["0.31 MiB", "2.0 MiB"], ["", "4.0 MiB"]]
+
+
+@pytest.mark.slow
+def test_a_race_says_that_it_cannot_weigh_a_static_pool(monkeypatch):
+    monkeypatch.setattr(race, "write_report", lambda *_: None)
+    fill = "for (int x = 0; x < size; x++) pool[x] = size;"
+    pooled = usf_lab.load_native(write_chain("pooled.c", "long pool[5000];", fill))
+    result = usf_lab.compare("splices:size=3000,rounds=1", [pooled], "out", repeat=1)
+    assert "structure_memory" not in result.rows[0]
+    assert "The memory of pooled was not measured: it wrote to 23" in repr(result)

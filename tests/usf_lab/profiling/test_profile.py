@@ -1,3 +1,4 @@
+import ctypes
 import json
 import os
 import shutil
@@ -12,6 +13,7 @@ from helpers import run, write_plugin
 from native_sources import write_chain
 from usf_lab.measuring.callgrind import CountError
 from usf_lab.measuring.simulation import events_by_method
+from usf_lab.plugins.native.library import native_code_of
 
 SIZE = 3000
 FINDS = [(0, x, 0) for x in range(200)]
@@ -190,7 +192,7 @@ def test_a_simulation_that_missed_calls_is_no_count():
         ({"measure": "instructions"}, "time or steps"),
         ({"inputs": ["splices", "nothing"]}, "no such file or workload"),
         ({"inputs": [3]}, "an input must be"),
-        ({"out": "taken/plots"}, "cannot be made a folder"),
+        ({"out": "taken/plots"}, "taken is not a folder"),
         ({"sizes": [0]}, "a size must be"),
         ({"timeout": 0}, "timeout must be"),
     ],
@@ -200,3 +202,82 @@ def test_a_bad_argument_is_refused_before_any_work(arguments, cause, capsys):
     with pytest.raises(ValueError, match=cause):
         usf_lab.profile(**{"inputs": "shrinking-path"} | arguments)
     assert "profiling" not in capsys.readouterr().err
+
+
+def with_links_from(path, top, source):
+    """Return a chain that takes its links from `source`, and not from malloc."""
+    text = write_chain(path, f"#include <sys/mman.h>\n{top}").read_text()
+    text = text.replace("malloc(size * sizeof(Link) + 1)", source).replace("free(self);", "")
+    Path(path).write_text(text)
+    return usf_lab.load_native(path)
+
+
+POOLED = """
+import array, usf_lab
+POOL = array.array("q", bytes(1 << 20))
+
+class Lists:
+    def __init__(self, size):
+        self.first = bytearray(8 * size)  # so that a part of it is allocated
+        for x in range(size):
+            POOL[x] = x
+    def find(self, x): return POOL[x]
+    def union(self, x, y): POOL[x] = y
+    def split(self, x): POOL[x] = x
+
+@usf_lab.hookimpl
+def usf_backends(): return [usf_lab.Backend("global", Lists)]
+"""
+
+
+@pytest.mark.slow
+def test_a_structure_in_an_arena_gets_a_note_and_no_weight():
+    reserve = "mmap(0, 1L << 30, 3, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0)"
+    on_load = f"void *pool; __attribute__((constructor)) void start(void) {{ pool = {reserve}; }}"
+    hidden = [
+        with_links_from("static.c", "static long pool[1 << 20];", "pool"),
+        with_links_from("lazy.c", "void *pool;", f"(pool = pool ? pool : {reserve})"),
+        with_links_from("heap.c", "void *pool;", "(pool = pool ? pool : malloc(40000))"),
+        with_links_from("early.c", on_load, "pool"),
+    ]
+    library = str(native_code_of(hidden[0]).library)
+
+    def call_library(self, size):
+        ctypes.CDLL(library).usf_new(size)
+
+    hidden.append(python_backend("wrapping", on_make=call_library))
+    table = "static volatile char table[1 << 16] = {1};"
+    honest = usf_lab.load_native(write_chain("honest.c", table, find="table[x];"))
+    Path("pooled.py").write_text(POOLED)
+    usf_lab.register("pooled.py")
+    try:
+        profiles = by_name(*hidden, "global", honest, repeat=1)
+    finally:
+        usf_lab.unregister("pooled.py")
+    assert profiles.pop("honest").bytes_per_element == pytest.approx(8, rel=0.1)
+    for profile in profiles.values():
+        assert profile.peak_bytes is None
+        assert "of an arena or a static pool" in profile.notes[-1]
+
+
+HELPER = """#include <pthread.h>
+static void *spin(void *_) { for (volatile int i = 0; i < 20000; i++); return 0; }
+static void work(int threaded) {
+    pthread_t other;
+    if (threaded) { pthread_create(&other, 0, spin, 0); pthread_join(other, 0); } else spin(0);
+}"""
+
+
+@pytest.mark.skipif(not shutil.which("valgrind"), reason="it needs valgrind")
+@pytest.mark.slow
+def test_the_simulation_charges_a_call_for_the_work_of_other_threads():
+    backends = [
+        usf_lab.load_native(write_chain(f"{name}.c", HELPER, find=f"work({threaded});"))
+        for name, threaded in (("threaded", 1), ("alone", 0))
+    ]
+    stream = usf_lab.Stream.of(50, [(1, 0, 1), *FINDS[:20], (2, 0, 0)])
+    threaded, alone = by_name(*backends, stream=stream, repeat=1, simulate=True).values()
+    find = alone.operations["find"].simulated.instructions
+    assert find > 20_000
+    assert threaded.operations["find"].simulated.instructions == pytest.approx(find, rel=0.05)
+    assert threaded.operations["split"].simulated.instructions < 1000
