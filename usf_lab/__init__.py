@@ -1,5 +1,9 @@
 """A lab for Union-Split-Find: plug a structure in, check it, and race it."""
 
+from .system import early_interrupt as _early_interrupt  # noqa: F401 (before any slow import)
+
+# isort: split
+import sys as _sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -28,6 +32,12 @@ if TYPE_CHECKING:
     from .profiling.run import profile
 
 __version__ = "0.1.0"
+
+# Older pickles name these modules.
+_sys.modules["usf_lab.contract"] = _sys.modules[Backend.__module__]
+_sys.modules["usf_lab.errors"] = _sys.modules[PluginError.__module__]
+_sys.modules["usf_lab.extras"] = _sys.modules[Workload.__module__]
+_sys.modules["usf_lab.reach.task"] = _sys.modules[ReachTask.__module__]
 
 __all__ = [
     "Backend",

@@ -54,12 +54,12 @@ def attack(
     race_command = shlex.join(race + [word for path in plugins for word in ("--plugin", str(path))])
     try:
         found = _search(run, budget, out)
-        _save_and_print(run, found, out)
+        _print_and_save(run, found, out)
         growth_listing(run.growth(found)).print()
     except ReplayError as fault:
         stream, size = run.stream_of(fault), fault.part.size
-        stream.save(out)
         print_result(f"{subject.name} FAILED: {fault}")
+        stream.save(out)
         print_result(f"The stream that caused it, {len(stream):,} operations on {size:,} elements:")
         print_result(f"  {race_command}")
         return common.FAILED
@@ -84,18 +84,18 @@ def _search(run: Attack, budget: float, out: Path) -> Candidate:
             return run.search(on_progress)
         except KeyboardInterrupt:
             if run.best:
-                _save_and_print(run, run.best, out)
+                _print_and_save(run, run.best, out)
             raise
 
 
-def _save_and_print(run: Attack, found: Candidate, out: Path) -> None:
-    stream = found.program.stream(run.size)
-    stream.save(out)
+def _print_and_save(run: Attack, found: Candidate, out: Path) -> None:
     searched = f"{run.tried:,} runs in {run.seconds:.0f} s"
     print_result(
         f"The worst found for {run.subject.name} is {_cost_text(run, found)}, after {searched}.\n"
     )
     print_result(f"{found.program}\n")
+    stream = found.program.stream(run.size)
+    stream.save(out)  # last, so that a full disk does not lose the program
     print_message(f"{out}: {len(stream):,} operations on {run.size:,} elements")
 
 

@@ -16,9 +16,11 @@ from ..plugins.files import load_file
 from ..plugins.footing import NATIVE_FOOTING, Footing, build_word
 from ..plugins.registry import registry
 from ..system.build import core_is_compiled, lost_optimizations
+from ..system.early_interrupt import INTERRUPTED as INTERRUPTED
+from ..system.early_interrupt import raise_on_interrupt
 from ..system.terminal import never_fail_to_encode, print_message
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT = 1, 2
 HELP = {"help_option_names": ["-h", "--help"], "show_default": True}
 VERSION_LINES = [
     f"%(prog)s %(version)s (core: {build_word(core_is_compiled())})",
@@ -88,8 +90,8 @@ def run(group: click.Group, name: str) -> NoReturn:
     warnings.showwarning = show_warning
     _open_standard_streams()
     never_fail_to_encode()
-    _set_signals()
     try:
+        _set_signals()
         status = group.main(prog_name=name, standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
@@ -119,6 +121,7 @@ def _open_standard_streams() -> None:
 
 def _set_signals() -> None:
     """Stop as for Ctrl-C on a request to end, and on a hang-up unless nohup has it ignored."""
+    raise_on_interrupt()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
         signal.signal(signal.SIGHUP, signal.default_int_handler)

@@ -17,6 +17,7 @@ from ..growth.patterns import patterns_for
 from ..growth.run import MAX_SIZE, MIN_SIZE, run_growth, structures_named
 from ..measuring.callgrind import why_no_counts
 from ..plugins.lookup import resolve
+from ..report.plot import Plot
 from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common
 
@@ -62,6 +63,7 @@ def growth(
         if not as_json:
             display.listing_of(curves).print()
 
+    plot = Plot(out, "growth")
     with stdout_to_stderr() if as_json else nullcontext():
         all_loaded = common.load_plugins(plugins)
         common.note_if_interpreted()
@@ -69,15 +71,15 @@ def growth(
             n for n in common.offered_by(plugins) if not isinstance(resolve(n), BlockingFlow)
         ]
         subjects = structures_named(names or offered)
-        result = run_growth(subjects, bool(names), out, measure, sizes, worst, on_measured)
+        result = run_growth(subjects, bool(names), None, measure, sizes, worst, on_measured)
     if as_json:
         records = [curve.record() for curve in result.curves]
         print_result(json.dumps({"growth": records, "failures": result.failures}))
     show = print_message if as_json else print_result
     for used in dict.fromkeys(curve.measure for curve in result.curves):
         show(display.CAVEATS[used])
-    if result.plot:
-        show(f"Plot: {result.plot}")
+    if result.curves:  # last, so that a full disk loses no number
+        show(f"Plot: {plot.save(result.draw)}")
     if result.failures:
         return common.FAILED
     return 0 if all_loaded or names else common.BAD_INPUT

@@ -11,6 +11,7 @@ from ..comparison.options import DEFAULT_TIMEOUT
 from ..comparison.race import DEFAULT_OUT
 from ..measuring.per_call import FEWEST_REPLAYS, MOST_REPLAYS
 from ..profiling import run
+from ..report.plot import Plot
 from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common
 from .compare import POSITIVE, schedule_option
@@ -45,6 +46,7 @@ def profile(
     compiled: bool,
     interpreted: bool,
     as_json: bool,
+    out: str,
     **given: Any,
 ) -> int:
     """Say where a structure's time goes: each kind of call, the worst call, and its memory.
@@ -52,6 +54,7 @@ def profile(
     An INPUT is whatever `compare` takes. A Reach task or a flow is profiled on its recorded calls.
     """
     footing = common.footing_for(compiled, interpreted)
+    plot = Plot(out, "profile")
     with stdout_to_stderr() if as_json else nullcontext():
         all_loaded = common.load_plugins(plugins, compiled)
         if compiled and not all_loaded:
@@ -64,8 +67,8 @@ def profile(
     else:
         for listing in result.listings():
             listing.print()
-    if result.plot:
-        (print_message if as_json else print_result)(f"Plot: {result.plot}")
+    if result.profiles:  # last, so that a full disk loses no number
+        (print_message if as_json else print_result)(f"Plot: {plot.save(result.draw)}")
     if result.failures:
         return common.FAILED
     return 0 if all_loaded or names else common.BAD_INPUT

@@ -98,7 +98,7 @@ def run_growth(
         result.curves += curves
         on_measured(curves)
     if plot and result.curves:
-        result.plot = plot.save(result.draw)
+        result.plot = plot.save_or_warn(result.draw)
     return result
 
 

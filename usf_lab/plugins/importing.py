@@ -187,17 +187,17 @@ class _ImportRewriter(ast.NodeTransformer):
 
 
 class _AliasLoader(Loader):
-    def __init__(self, package: str) -> None:
-        self._package = package
+    def __init__(self, real_name: str) -> None:
+        self._real_name = real_name
 
     def exec_module(self, module: ModuleType) -> None:
-        name = module.__name__
-        sys.modules[name] = importlib.import_module(f"{self._package}.{name}")
+        sys.modules[module.__name__] = importlib.import_module(self._real_name)
 
 
 class _Finder:
     def __init__(self) -> None:
         self._packages: dict[str, _Siblings] = {}
+        self._renamed: dict[str, str] = {}  # from a former name of a module or a package
         self._aliased: _Siblings | None = None
         self._appended: list[str] = []
 
@@ -206,7 +206,10 @@ class _Finder:
             sys.meta_path.insert(0, self)
         siblings = _Siblings(plugin)
         self._packages[siblings.package] = siblings
-        for name in [name for name in sys.modules if name.startswith(siblings.package)]:
+        for former in plugin.former_names:
+            self._renamed |= {former: plugin.module_name, f"{former}_beside": siblings.package}
+        outdated = (siblings.package, *plugin.former_names)
+        for name in [name for name in sys.modules if name.startswith(outdated)]:
             del sys.modules[name]
         if str(siblings.folder) not in sys.path:  # for a late import that no alias serves
             sys.path.append(str(siblings.folder))
@@ -230,11 +233,14 @@ class _Finder:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if siblings := self._packages.get(name.partition(".")[0]):
+        top = name.partition(".")[0]
+        if siblings := self._packages.get(top):
             return siblings.find(name)
+        if top in self._renamed:
+            return ModuleSpec(name, _AliasLoader(self._renamed[top] + name.removeprefix(top)))
         if siblings := self._aliased:
             if siblings.has(name) and siblings.find(f"{siblings.package}.{name}"):
-                return ModuleSpec(name, _AliasLoader(siblings.package))
+                return ModuleSpec(name, _AliasLoader(f"{siblings.package}.{name}"))
         elif path is None:
             self._refuse_if_ambiguous(name)
         return None

@@ -1,6 +1,7 @@
 """A plugin file as it was at one moment, with the modules beside it that it imports."""
 
 import ast
+import hashlib
 import sys
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,9 +34,13 @@ class PluginFile:
     @cached_property
     def module_name(self) -> str:
         """Return a name that no real module has, nor another version, copy or build of the file."""
-        texts = (part for source in sorted(self.sources.items()) for part in source)
-        build = self.recipe.digest if self.recipe else ""
-        return MODULE_PREFIX + digest(str(self.path), build, *texts)
+        return self._name_for(self.recipe.digest if self.recipe else "")
+
+    @property
+    def former_names(self) -> list[str]:
+        """Return the names that older releases gave the module, which their pickles hold."""
+        by_text = MODULE_PREFIX + hashlib.sha256(self.text).hexdigest()[:16]
+        return [by_text, self._name_for(str(self.compiled))]
 
     @property
     def text(self) -> bytes:
@@ -43,6 +48,10 @@ class PluginFile:
 
     def has_changed(self) -> bool:
         return self.path.is_file() and self.read(self.path, self.compiled) != self
+
+    def _name_for(self, build: str) -> str:
+        texts = (part for source in sorted(self.sources.items()) for part in source)
+        return MODULE_PREFIX + digest(str(self.path), build, *texts)
 
 
 def _sources_of(path: Path) -> dict[str, bytes]:

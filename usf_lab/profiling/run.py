@@ -1,10 +1,8 @@
 """One whole profile: check the arguments, and then time, weigh and simulate each structure."""
 
 import os
-import tempfile
 import warnings
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from ..comparison.inputs import InputSpec, as_list, inputs_for, seeds_from
 from ..comparison.options import DEFAULT_TIMEOUT, Options
@@ -21,7 +19,9 @@ from ..report.fairness import SLOWED, favours_plugins
 from ..report.plot import Plot
 from ..runner.supervisor import start_supervisor
 from ..system.build import core_is_compiled
+from ..system.scratch import scratch_folder
 from ..system.terminal import print_message
+from ..system.waiting import waiting_for
 from .cases import cases_for, usually_profiled
 from .profiler import Profiler
 from .result import Profiles
@@ -69,7 +69,8 @@ def profile(
         footing = NATIVE_FOOTING  # a footing changes no count, but hides it
     plot = None if out is None else Plot(out, "profile")
     entrants = entrants_for(structures, footing)
-    cases = cases_for(entries, entrants)
+    with waiting_for("the inputs to be made and recorded"):
+        cases = cases_for(entries, entrants)
     if measure == "time" and favours_plugins([each.fields for each in entrants]):
         warnings.warn(SLOWED, stacklevel=2)
     if simulate and (obstacle := _why_no_simulation()):
@@ -77,21 +78,21 @@ def profile(
         simulate = False
     result = Profiles()
     with (
-        tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch,
+        scratch_folder() as scratch,
         start_supervisor(memory_settings()) as supervisor,
         Callgrind(simulates=True, timeout=timeout) as callgrind,
     ):
-        for case in cases:
+        for number, case in enumerate(cases, 1):
             name = case.entrant.name
-            print_message(f"{case.workload}: profiling {name}")
+            print_message(f"[{number}/{len(cases)}] {case.workload}: profiling {name}")
             try:
-                profiler = Profiler(case, options, supervisor, Path(scratch))
+                profiler = Profiler(case, options, supervisor, scratch)
                 result.profiles.append(profiler.run(measure, callgrind if simulate else None))
             except Failure as failure:
                 about = {"workload": case.workload, "backend": name}
                 result.failures.append(about | {"status": failure.status, "error": str(failure)})
     if plot and result.profiles:
-        result.plot = plot.save(result.draw)
+        result.plot = plot.save_or_warn(result.draw)
     return result
 
 

@@ -1,5 +1,6 @@
 """Matplotlib with our settings alone, leaving the user's as they were."""
 
+import io
 import os
 import sys
 import warnings
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..system.cache import cache_folder, is_writable
+from ..system.output import atomic_write
 
 SETTINGS: Any = {
     "font.size": 9,
@@ -88,7 +90,14 @@ def plain_ticks(axis: Any, pattern: str, limits: tuple[float, float], most: int 
 
 
 def save(figure: Figure, stem: Path) -> None:
-    """Save the figure as SVG and as PDF."""
-    figure.savefig(stem.with_suffix(".svg"), metadata={"Date": None, "Creator": None})
+    """Save the figure as SVG and as PDF. An older file is replaced only by a whole one."""
+    _save_as(figure, stem.with_suffix(".svg"), {"Date": None, "Creator": None})
     figure.set_layout_engine("none")  # laying out is most of the work, and is done
-    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    _save_as(figure, stem.with_suffix(".pdf"), {"CreationDate": None})
+
+
+def _save_as(figure: Figure, path: Path, metadata: dict[str, None]) -> None:
+    drawn = io.BytesIO()  # Matplotlib hides a failed write behind errors of its own
+    figure.savefig(drawn, format=path.suffix[1:], metadata=metadata)
+    with atomic_write(path) as file:
+        file.write(drawn.getvalue())

@@ -1,29 +1,36 @@
 """Where a command's figure is saved."""
 
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..system.destinations import require_writable_file
+from ..system.destinations import require_writable_file, require_writable_folder
 
 
 class Plot:
-    """A figure's SVG and PDF files. Making this makes their folder, or raises ValueError."""
+    """A figure's SVG and PDF files. Making this raises ValueError if they cannot be written."""
 
     def __init__(self, folder: str | os.PathLike[str], name: str) -> None:
         self.path = Path(folder, f"{name}.svg")
-        self._files = self.path, self.path.with_suffix(".pdf")
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise ValueError(f"{folder}: it cannot be made a folder ({error.strerror})") from None
-        for file in self._files:
-            require_writable_file(file)
+        require_writable_folder(self.path.parent)
+        if self.path.parent.is_dir():
+            require_writable_file(self.path)
+            require_writable_file(self.path.with_suffix(".pdf"))
 
     def save(self, draw: Callable[[], Any]) -> Path:
         from . import drawing  # Matplotlib is slow to import
 
+        self.path.parent.mkdir(parents=True, exist_ok=True)
         with drawing.our_settings():
             drawing.save(draw(), self.path)
         return self.path
+
+    def save_or_warn(self, draw: Callable[[], Any]) -> Path | None:
+        """Save it for a function that has yet to return its numbers, which an error would lose."""
+        try:
+            return self.save(draw)
+        except OSError as error:
+            warnings.warn(f"the plot was not saved: {error}", stacklevel=3)
+            return None
