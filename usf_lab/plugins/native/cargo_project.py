@@ -56,7 +56,7 @@ class Project:
         return project
 
     def package_in(self, folder: Path) -> dict[str, Any] | None:
-        manifest = str(folder / MANIFEST)
+        manifest = os.path.normpath(folder / MANIFEST)
         return next((each for each in self.packages if each["manifest_path"] == manifest), None)
 
     def packages_with(self, *kinds: str) -> list[dict[str, Any]]:
