@@ -87,6 +87,8 @@ def lighten_index_checks(code: str) -> tuple[str, str]:
     code, count = INDEX_CHECK.subn(replacement, code)
     if count == 0:
         return code, "this build keeps the checks for negative indexes, so inner loops are slower"
+    if KEEPS_CHECKS:
+        return code, "this build checks every index, as USF_LAB_CHECKED asked, so it is slower"
     if missing:
         return code, f"this build is slower where it keeps the index checks of {', '.join(missing)}"
     return code, ""

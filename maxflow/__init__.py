@@ -12,13 +12,15 @@ from .dimacs.reader import read_dimacs
 from .dimacs.writer import write_dimacs
 from .errors import DimacsError, UnboundedError
 from .families import generate
+from .lab import plugin as _plugin
 from .lab.task import FlowTask
 from .network import Network
 from .paths import decompose
 from .result import Result, Stats, StepRecord
 from .solver import maximum_flow
 
-# A FlowTask in a pickle of format 1 names this module.
+# Older pickles of a FlowTask, a workload or a check name these modules.
+_sys.modules["maxflow.plugin"] = _plugin
 _sys.modules["maxflow.task"] = _sys.modules[FlowTask.__module__]
 
 __all__ = [

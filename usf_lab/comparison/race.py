@@ -1,7 +1,6 @@
 """A whole race: plan it, run what is missing, and write the report."""
 
 import os
-import tempfile
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -18,6 +17,7 @@ from ..results.overall import overall
 from ..results.ranking import rank
 from ..runner.cluster import run_on_cluster
 from ..runner.hosts import LocalHost
+from ..system.scratch import scratch_folder
 from .contenders import Contender, contenders_for
 from .input_race import InputRace, run_together
 from .inputs import Input, InputSpec, as_list, inputs_for, seeds_from
@@ -98,14 +98,14 @@ def run_race(
         by_label[entry.label].append(entry)
     is_demo = tuple(by_label) == DEMO
     store = Store(folder, options.quiet)
-    with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
+    with scratch_folder() as scratch:
         # Every input is made before any is run, so that a bad one does not wait for the morning.
         races = []
         for label, group in by_label.items():
             default_budget = _demo_budget(label, contenders) if is_demo else USUAL_BUDGET
             seeds = tuple(entry.seed for entry in group)
             goal = options.goal(seeds, len(entries), baseline_name, default_budget)
-            races.append(InputRace(group, contenders, options, goal, store, Path(scratch)))
+            races.append(InputRace(group, contenders, options, goal, store, scratch))
         races = [race for race in races if race.contenders]
         if not races:
             raise ValueError(

@@ -1,6 +1,5 @@
 """A Hypothesis state machine over either contract."""
 
-import tempfile
 from typing import Any
 
 from hypothesis import HealthCheck, Phase, settings, strategies
@@ -9,6 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from ..core.contract import Implementation
 from ..streams.loops import FIND, SPLIT, UNION
+from ..system.scratch import scratch_folder
 
 MAX_SIZE = 16
 MEMBERS = strategies.integers(0, MAX_SIZE - 1)
@@ -56,7 +56,7 @@ class Machine(RuleBasedStateMachine):
 
 
 def run_machine(backend: Implementation) -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         set_hypothesis_home_dir(folder)  # or it leaves a .hypothesis in the user's folder
         run_state_machine_as_test(
             type("Bound", (Machine,), {"backend": backend}), settings=SETTINGS

@@ -65,6 +65,7 @@ def about_backends(standings: list[Standing]) -> list[str]:
         rivals = [other for other in standings if other is not standing]
         notes += [
             _build(standing),
+            _weighing(standing),
             _uncharged(standing),
             _clock(standing),
             _pauses(standing, pauses.get(standing.backend)),
@@ -130,6 +131,11 @@ def _build(standing: Standing) -> str:
     if row["compiler"] == "prebuilt":
         return f"{standing.backend} is a library that was built outside the lab."
     return f"{standing.backend} was built by {row['compiler']}, with {row['compiler_flags']}."
+
+
+def _weighing(standing: Standing) -> str:
+    causes = [row["weighing_error"] for row in standing.rows if "weighing_error" in row]
+    return f"The memory of {standing.backend} was not measured: {causes[0]}." if causes else ""
 
 
 def _uncharged(standing: Standing) -> str:

@@ -87,6 +87,7 @@ class Row(TypedDict, total=False):
     peak_memory: int
     added_memory: int
     structure_memory: int
+    weighing_error: str
     inspect_error: str
 
     # The measures of the built-in tasks that the report reads
