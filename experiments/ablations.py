@@ -5,7 +5,7 @@ from support import peers
 from support.measured import Tables
 from support.options import STANDARD, options
 from support.output import publish
-from support.racing import race_functions
+from support.racing import problem_of, race_functions
 
 VARIANTS = (
     "paper:rounding=off",
@@ -17,7 +17,7 @@ FAMILIES = (*STANDARD, "corridor", "lattice")
 
 run = options(__doc__)
 families, size = (FAMILIES[:1], 300) if run.quick else (FAMILIES, 10_000)
-problems = {name: peers.problem_of(maxflow.generate(name, size, run.seed)) for name in families}
+problems = {name: problem_of(maxflow.generate(name, size, run.seed)) for name in families}
 solvers = {schedule: peers.ours(schedule) for schedule in ("paper", *VARIANTS)}
 tables: Tables = {"time": [], "steps": [], "finds": []}
 for heat in race_functions(run, problems, solvers, "paper"):

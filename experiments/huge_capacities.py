@@ -6,7 +6,7 @@ import maxflow
 from support import peers
 from support.options import STANDARD, options
 from support.output import publish
-from support.racing import race_functions
+from support.racing import problem_of, race_functions
 
 run = options(__doc__)
 draw = random.Random(run.seed)
@@ -20,7 +20,7 @@ for family in families:
     network = maxflow.Network(
         shape.n, shape.tails, shape.heads, capacities, shape.source, shape.sink
     )
-    problems[family] = peers.problem_of(network)
+    problems[family] = problem_of(network)
 ours = {schedule: peers.ours(schedule) for schedule in ("adaptive", "paper")}
 solvers = {**ours, "NetworkX": peers.with_networkx}
 heats = race_functions(run, problems, solvers, "NetworkX", 8)

@@ -21,6 +21,7 @@ from usf_lab.comparison.inputs import Input
 from usf_lab.core.contract import Implementation
 from usf_lab.core.stopwatch import Stopwatch
 
+SCHEDULE = "paper:early_phases=off"  # as published
 RIVAL = "dynamic-trees"
 # Han's method on its best backend and its best forest; no structure at all; the paper's backend.
 OWN = (RIVAL, "splay", "tiers", "dfs", "btree")
@@ -33,7 +34,7 @@ Outline = list[tuple[int, int, int]]
 
 def steps_of(contender: Implementation | str, network: maxflow.Network) -> list[maxflow.StepRecord]:
     steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(network, contender, "paper", on_step=steps.append)
+    maxflow.maximum_flow(network, contender, SCHEDULE, on_step=steps.append)
     return steps
 
 
@@ -51,7 +52,7 @@ class Whole:
 
     def run(self, contender: Implementation) -> dict[str, float]:
         with timing_overhead() as overhead, Stopwatch() as watch:
-            maxflow.maximum_flow(self.network, contender, "paper")
+            maxflow.maximum_flow(self.network, contender, SCHEDULE)
         return {name: time - overhead.readings()[name] for name, time in watch.readings().items()}
 
 

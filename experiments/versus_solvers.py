@@ -11,7 +11,8 @@ import numpy as np
 
 import maxflow
 from support import peers, pictures
-from support.measured import Ratio, Table, value_of
+from support.first_solves import first_solves
+from support.measured import Ratio, Table, cell_text, value_of
 from support.options import STANDARD, Run, options, read_files
 from support.output import publish
 from support.planar import planar_map
@@ -20,7 +21,9 @@ from usf_lab.comparison.functions import Problem
 
 Solvers = Mapping[str, Callable[[maxflow.Network], int]]
 
-FASTEST: Solvers = {"OR-Tools": peers.with_ortools, "pseudoflow": peers.with_pseudoflow}
+HAN_ALONE, PUBLISHED = "adaptive:methods=han", "paper:early_phases=off"
+ROUNDS = 7  # of first solves
+LATER = ", later"
 # These get smaller networks: at 200,000 arcs NetworkX takes up to a minute a run.
 OTHERS: Solvers = {
     "SciPy": peers.with_scipy,
@@ -57,7 +60,10 @@ def work_shares(stats: maxflow.Stats) -> str:
 def comparison(
     run: Run, networks: Mapping[str, maxflow.Network], schedule: str, rivals: Solvers
 ) -> Table:
-    """Return a row for each network: our time, and our time over each peer's."""
+    """Return a row for each network: our time, and our time over each peer's.
+
+    Against the fastest peers the first solve in a process leads, and later solves follow.
+    """
     problems = {}
     rows: Table = []
     for name, network in networks.items():
@@ -68,18 +74,23 @@ def comparison(
         rows.append({"network": name, "arcs": len(network.tails)})
         if schedule == "adaptive":
             rows[-1]["work by method"] = work_shares(result.stats)
+    later = LATER if rivals is peers.FASTEST else ""
+    for row, network in zip(rows, networks.values(), strict=True) if later else ():
+        seconds, ratios = first_solves(network, schedule, list(rivals), 2 if run.quick else ROUNDS)
+        row |= {"ms": 1e3 * seconds, **ratios}
     solvers = {"ours": peers.ours(schedule), **rivals}
-    for row, heat in zip(rows, race_functions(run, problems, solvers, "ours", 9), strict=True):
-        row["ms"] = 1e3 * heat.standings["ours"].seconds
-        row |= {name: inverted(ratio_of(heat.standings[name])) for name in rivals}
+    for row, heat in zip(rows, race_functions(run, problems, solvers, "ours", 6), strict=True):
+        row["ms" + later] = 1e3 * heat.standings["ours"].seconds
+        row |= {name + later: inverted(ratio_of(heat.standings[name])) for name in rivals}
     return rows
 
 
 def summary(title: str, table: Table) -> dict[str, object]:
+    """Each cell has the geometric mean, and the worst in brackets."""
     row: dict[str, object] = {"networks": f"{len(table)} {title}"}
-    for peer in FASTEST:
-        column = [value_of(each[peer]) for each in table]
-        row |= {f"{peer}, mean": geometric_mean(column), f"{peer}, worst": max(column)}
+    for heading in (*peers.FASTEST, *(peer + LATER for peer in peers.FASTEST)):
+        column = [value_of(each[heading]) for each in table]
+        row[heading] = f"{cell_text(geometric_mean(column))} ({cell_text(max(column))})"
     return row
 
 
@@ -90,18 +101,22 @@ def generated(run: Run, size: int) -> dict[str, maxflow.Network]:
 
 run = options(__doc__, files="DIMACS, to add")
 own = read_files(run)
-real = comparison(run, own | dict(picture_networks(run)), "adaptive", FASTEST)
+real = comparison(run, own | dict(picture_networks(run)), "adaptive", peers.FASTEST)
 planar = {"a random planar map": planar_map(300 if run.quick else 100_000, run.seed)}
+roads = {name: each for name, each in own.items() if name.startswith("roads")}
 tables = {
     "real": real,
-    "planar": comparison(run, planar, "adaptive", FASTEST),
-    "generated": comparison(run, generated(run, 200_000), "adaptive", FASTEST),
-    "paper": comparison(run, generated(run, 20_000), "paper", FASTEST),
+    "generated": comparison(run, generated(run, 200_000), "adaptive", peers.FASTEST),
+    "han": comparison(run, generated(run, 20_000) | roads, HAN_ALONE, peers.FASTEST),
+    "paper": comparison(run, generated(run, 20_000), PUBLISHED, peers.FASTEST),
     "other-peers": comparison(run, generated(run, 20_000), "adaptive", OTHERS),
 }
+others = planar | ({} if run.quick else {"dinic-bad": maxflow.generate("dinic-bad", 100_000)})
+tables["planar"] = comparison(run, others, "adaptive", peers.FASTEST)
 tables["summary"] = [
     summary("from real data", real),
-    summary("generated", tables["generated"]),
-    summary('generated, with `schedule="paper"`', tables["paper"]),
+    summary("generated, of 200,000 arcs", tables["generated"]),
+    summary("of 20,000 to 40,000 arcs, by Han's step alone", tables["han"]),
+    summary("generated, of 20,000 arcs, by his algorithm as published", tables["paper"]),
 ]
 publish(run, tables)

@@ -1,27 +1,42 @@
 """Exact maximum flows, and Han's algorithm on any Union-Split-Find backend."""
 
-import sys as _sys
+from typing import TYPE_CHECKING
 
-import usf_lab as _usf_lab  # noqa: F401 (first: it chooses between compiled modules and sources)
+# This comes first, since usf_lab chooses between compiled modules and sources.
+from usf_lab.core.lazy import keep_old_name as _keep_old_name
+from usf_lab.core.lazy import lazy_names as _lazy_names
 
-# isort: split
-from usf_lab.core.blocking import BlockingFlow
-
-from .auditing import audit
-from .dimacs.reader import read_dimacs
-from .dimacs.writer import write_dimacs
 from .errors import DimacsError, UnboundedError
-from .families import generate
-from .lab import plugin as _plugin
-from .lab.task import FlowTask
 from .network import Network
-from .paths import decompose
 from .result import Result, Stats, StepRecord
 from .solver import maximum_flow
 
+if TYPE_CHECKING:
+    from usf_lab.core.blocking import BlockingFlow
+
+    from .auditing import audit
+    from .dimacs.reader import read_dimacs
+    from .dimacs.writer import write_dimacs
+    from .families import generate
+    from .lab.task import FlowTask
+    from .paths import decompose
+else:
+    __getattr__, __dir__ = _lazy_names(
+        __name__,
+        {
+            "BlockingFlow": "usf_lab.core.blocking",
+            "audit": ".auditing",
+            "read_dimacs": ".dimacs.reader",
+            "write_dimacs": ".dimacs.writer",
+            "generate": ".families",
+            "FlowTask": ".lab.task",
+            "decompose": ".paths",
+        },
+    )
+
 # Older pickles of a FlowTask, a workload or a check name these modules.
-_sys.modules["maxflow.plugin"] = _plugin
-_sys.modules["maxflow.task"] = _sys.modules[FlowTask.__module__]
+_keep_old_name("maxflow.plugin", "maxflow.lab.plugin")
+_keep_old_name("maxflow.task", "maxflow.lab.task")
 
 __all__ = [
     "BlockingFlow",

@@ -3,10 +3,14 @@
 The kernel hands out fresh memory a page at a time, as each is first touched. On a short solve those
 faults would take a third of the time. Linux can instead supply a whole array in one call, and in
 huge pages where they fit. Elsewhere, and if Linux declines, these are ordinary arrays.
+
+The process is not ours, so nothing here may outlast an array: no setting of the allocator, and no
+mark on its heap.
 """
 
 import ctypes
 import mmap
+import os
 import sys
 from typing import Any, Final
 
@@ -21,29 +25,22 @@ BLOCK: Final = 1 << 13  # items that are filled at a time
 LARGE: Final = 1 << 15  # items; a shorter array is not worth a call to the kernel
 MADV_HUGEPAGE: Final = 14
 MADV_POPULATE_WRITE: Final = 23  # since Linux 5.14
-BYTES_PER_ARC: Final = 80  # about what a solve holds at its peak
-LARGEST_HINT: Final = 31 << 20  # glibc learns nothing from a block of 32 MiB or more
+HEADERS: Final = 64  # bytes, at most, that the allocator and a vec put before the items
+# NumPy's own switch, for hosts on which huge pages do harm.
+MAY_USE_HUGE_PAGES: Final = os.environ.get("NUMPY_MADVISE_HUGEPAGE") != "0"
 
 
 def _find_c_library() -> Any:
     library = ctypes.CDLL(None) if sys.platform == "linux" else None
-    if library is None or not (hasattr(library, "madvise") and hasattr(library, "mincore")):
+    if library is None or not all(hasattr(library, f) for f in ("madvise", "mincore", "sbrk")):
         return None
     library.madvise.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
     library.mincore.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_void_p
+    library.sbrk.argtypes, library.sbrk.restype = (ctypes.c_ssize_t,), ctypes.c_size_t
     return library
 
 
 _c_library: Final = _find_c_library()
-
-
-def expect_solve(arcs: int) -> None:
-    """Let the allocator reuse a solve's pages, rather than return them and fault them in anew.
-
-    glibc keeps up to twice the largest block that has been freed. So we free one as large as the
-    whole solve, without ever touching it. See M_MMAP_THRESHOLD in mallopt(3).
-    """
-    np.empty(min(BYTES_PER_ARC * arcs, LARGEST_HINT), np.uint8)
 
 
 def paged_array(count: int, dtype: Any) -> NDArray[Any]:
@@ -102,8 +99,14 @@ def _ask_for_pages(buffer: Any, size: int) -> None:
     length = (size - skipped) // mmap.PAGESIZE * mmap.PAGESIZE
     start = address + skipped
     if length > 0 and not _is_resident(start + length - mmap.PAGESIZE):
-        _c_library.madvise(start, length, MADV_HUGEPAGE)
+        if MAY_USE_HUGE_PAGES and _has_its_own_mapping(address):
+            _c_library.madvise(start, length, MADV_HUGEPAGE)
         _c_library.madvise(start, length, MADV_POPULATE_WRITE)
+
+
+def _has_its_own_mapping(address: int) -> bool:
+    """Say whether the allocator mapped this block by itself, and so will unmap it whole."""
+    return bool(address % mmap.PAGESIZE <= HEADERS and address > _c_library.sbrk(0))
 
 
 def _is_resident(page: int) -> bool:

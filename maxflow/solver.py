@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from usf_lab.core.arguments import from_vec
-from usf_lab.core.contract import BackendSpec, Implementation
+from usf_lab.core.contract import DEFAULT_BACKEND, BackendSpec
 from usf_lab.core.errors import WrongAnswerError
 from usf_lab.core.specs import defaults_of, name_in, parameters_in, unknown_name_error
-from usf_lab.plugins.lookup import DEFAULT_BACKEND, resolve
+from usf_lab.plugins.default import can_wait
 
 from .adaptive.methods import method_names
 from .adaptive.schedule import Adaptive
@@ -23,7 +23,6 @@ from .han.phases import Paper
 from .network import Network, checked_network
 from .network.certificate import certify
 from .network.scaling import MACHINE_LIMIT, Scaled, exact_sum, scale, summable
-from .pages import expect_solve
 from .result import Result, StepRecord, stats_of
 
 
@@ -56,11 +55,17 @@ def maximum_flow(
     (1, [1, 1, 1], [1])
     """
     network = checked_network(network)
-    chosen = resolve(backend)
+    chosen = backend if can_wait(backend) else _resolved(backend)
     scaled = scale(network.capacities)
     found = solve_scaled(network, scaled, chosen, schedule_for(schedule), on_step)
     flow = scaled.flows(found.flow, network.capacities)
     return replace(found, value=scaled.number(found.value), flow=flow)
+
+
+def _resolved(backend: BackendSpec) -> BackendSpec:
+    from usf_lab.plugins.lookup import resolve
+
+    return resolve(backend)
 
 
 def schedule_for(spec: str) -> Schedule:
@@ -74,12 +79,11 @@ def schedule_for(spec: str) -> Schedule:
 def solve_scaled(
     network: Network,
     scaled: Scaled,
-    backend: Implementation,
+    backend: BackendSpec,
     schedule: Schedule,
     on_step: Callable[[StepRecord], object] | None = None,
 ) -> Result:
     """Return the certified result, with its value and flow still in the scaled integers."""
-    expect_solve(len(network.tails))
     graph, kept = residual_graph(network)
     _require_bounded(network, graph, scaled)
     bound = _first_bound(network, scaled)
@@ -91,12 +95,13 @@ def solve_scaled(
     work = dict.fromkeys(method_names(), 0) | {"han": engine.work, **borrowed_work}
     stats = stats_of(engine.counts, work)
     flow = exact.take_flows()
+    name = engine.name
     del engine, exact, graph  # the certificate can then reuse their memory
     try:
         value, cut_arcs = certify(network, scaled, flow, side)
     except CertificateError as error:
         raise WrongAnswerError(
-            f"the flow found with backend {backend.name!r} failed its certificate: {error}"
+            f"the flow found with backend {name!r} failed its certificate: {error}"
         ) from error
     return Result(value, flow, side, cut_arcs, stats)
 

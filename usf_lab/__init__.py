@@ -3,8 +3,6 @@
 from .system import early_interrupt as _early_interrupt  # noqa: F401 (before any slow import)
 
 # isort: split
-import sys as _sys
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .system import build as _build  # noqa: F401 (it chooses between compiled modules and sources)
@@ -12,32 +10,36 @@ from .system import build as _build  # noqa: F401 (it chooses between compiled m
 # isort: split
 from .core.contract import Backend, Forest, RootedForest, UnionSplitFind
 from .core.errors import BackendError, PluginError, WrongAnswerError
-from .core.records import Check, Task, Workload
-from .plugins.checked import create, create_forest
-from .plugins.files import register, unregister
-from .plugins.hooks import hookimpl
-from .plugins.native.library import load_native
-from .plugins.registry import backends, blocking_flows, forests, workloads
-from .reach.solver import Reach
-from .streams.recorder import Recorder
-from .streams.replay import replay
-from .streams.stream import Stream
-from .workload.reach_task import ReachTask
+from .core.lazy import keep_old_name as _keep_old_name
+from .core.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
     from .attack.run import find_worst_case
     from .comparison.race import compare
     from .conformance.kit import check
+    from .core.records import Check, Task, Workload
     from .growth.run import measure_growth
+    from .plugins.checked import create, create_forest
+    from .plugins.files import register, unregister
+    from .plugins.hooks import hookimpl
+    from .plugins.native.library import load_native
+    from .plugins.registry import backends, blocking_flows, forests, workloads
     from .profiling.run import profile
+    from .reach.solver import Reach
+    from .streams.recorder import Recorder
+    from .streams.replay import replay
+    from .streams.stream import Stream
+    from .workload.reach_task import ReachTask
 
 __version__ = "0.1.0"
 
 # Older pickles name these modules.
-_sys.modules["usf_lab.contract"] = _sys.modules[Backend.__module__]
-_sys.modules["usf_lab.errors"] = _sys.modules[PluginError.__module__]
-_sys.modules["usf_lab.extras"] = _sys.modules[Workload.__module__]
-_sys.modules["usf_lab.reach.task"] = _sys.modules[ReachTask.__module__]
+_keep_old_name("usf_lab.contract", "usf_lab.core.contract")
+_keep_old_name("usf_lab.errors", "usf_lab.core.errors")
+_keep_old_name("usf_lab.extras", "usf_lab.core.records")
+_keep_old_name("usf_lab.reach.task", "usf_lab.workload.reach_task")
+_keep_old_name("usf_lab.runner.comparison", "usf_lab.comparison.result")
+_keep_old_name("usf_lab.report.ranking", "usf_lab.results.ranking", "usf_lab.results.standing")
 
 __all__ = [
     "Backend",
@@ -72,21 +74,28 @@ __all__ = [
     "workloads",
 ]
 
-# Every trial's process imports this package, and has no use for these, which load slowly.
-_LOADED_LATE = {
-    "check": ".conformance.kit",
-    "compare": ".comparison.race",
-    "find_worst_case": ".attack.run",
-    "measure_growth": ".growth.run",
-    "profile": ".profiling.run",
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _LOADED_LATE:
-        raise AttributeError(f"module 'usf_lab' has no attribute {name!r}")
-    return getattr(import_module(_LOADED_LATE[name], __name__), name)
-
-
-def __dir__() -> list[str]:
-    return [*globals(), *_LOADED_LATE]
+# The solver and every trial import this package, and have no use for most of it.
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = _lazy_names(
+        __name__,
+        {
+            "find_worst_case": ".attack.run",
+            "compare": ".comparison.race",
+            "check": ".conformance.kit",
+            **dict.fromkeys(("Check", "Task", "Workload"), ".core.records"),
+            "measure_growth": ".growth.run",
+            **dict.fromkeys(("create", "create_forest"), ".plugins.checked"),
+            **dict.fromkeys(("register", "unregister"), ".plugins.files"),
+            "hookimpl": ".plugins.hooks",
+            "load_native": ".plugins.native.library",
+            **dict.fromkeys(
+                ("backends", "blocking_flows", "forests", "workloads"), ".plugins.registry"
+            ),
+            "profile": ".profiling.run",
+            "Reach": ".reach.solver",
+            "Recorder": ".streams.recorder",
+            "replay": ".streams.replay",
+            "Stream": ".streams.stream",
+            "ReachTask": ".workload.reach_task",
+        },
+    )

@@ -78,7 +78,9 @@ def _parsed(text: str) -> Any:
 def markdown(table: Table, with_intervals: bool = True, in_bold: Collection[str] = ()) -> str:
     """`in_bold` names the structures whose headings and labels are to stand out."""
     headings = headings_of(table)
-    rows = [[_text(row.get(heading, ""), with_intervals) for heading in headings] for row in table]
+    rows = [
+        [cell_text(row.get(heading, ""), with_intervals) for heading in headings] for row in table
+    ]
     lines = headings, ["---"] * len(headings), *rows
     shown = ([f"**{c}**" if is_about(c, in_bold) else c for c in cells] for cells in lines)
     return "\n".join(f"| {' | '.join(cells)} |" for cells in shown)
@@ -89,9 +91,9 @@ def is_about(heading: str, names: Collection[str]) -> bool:
     return heading.partition(": ")[0] in names
 
 
-def _text(cell: Any, with_interval: bool = False) -> str:
+def cell_text(cell: Any, with_interval: bool = False) -> str:
     if isinstance(cell, Ratio):
-        value, low, high = map(_text, cell)
+        value, low, high = map(cell_text, cell)
         return f"{value} ({low}–{high})" if with_interval else value
     if isinstance(cell, float):
         if abs(cell) >= 99.95:

@@ -8,12 +8,6 @@ from collections.abc import Callable
 import numpy as np
 
 import maxflow
-from usf_lab.comparison.functions import Problem
-
-
-def problem_of(network: maxflow.Network) -> Problem:
-    """Pair a network with its certified value, which every solver must give."""
-    return Problem(network, maxflow.maximum_flow(network).value)
 
 
 def ours(schedule: str) -> Callable[[maxflow.Network], int]:
@@ -79,3 +73,6 @@ def with_networkx(network: maxflow.Network) -> int:
     )
     graph.add_weighted_edges_from(arcs, weight="capacity")
     return int(nx.maximum_flow_value(graph, network.source, network.sink))
+
+
+FASTEST = {"OR-Tools": with_ortools, "pseudoflow": with_pseudoflow}

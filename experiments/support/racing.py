@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+import maxflow
 from usf_lab.comparison import functions, try_outs
 from usf_lab.comparison.inputs import Input, workload_input
 from usf_lab.comparison.options import DEFAULT_TIMEOUT, Options
@@ -179,6 +180,11 @@ def race_functions(
         result = functions.race_functions(problems, contenders, run.out, given, baseline)
         _record(run, result, heats, baseline, may_be_slow=bool(longest_run))
     return heats
+
+
+def problem_of(network: maxflow.Network) -> functions.Problem:
+    """Pair a network with its certified value, which every solver must give."""
+    return functions.Problem(network, maxflow.maximum_flow(network).value)
 
 
 def gap_for(run: Run, failure: Mapping[str, Any]) -> str:

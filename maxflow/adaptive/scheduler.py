@@ -4,6 +4,9 @@ IBFS goes first, and its paths show what kind of work is left. It walks each pat
 so once they prove long, pseudoflow takes over from the flow so far. Han's step contracts or jumps
 over wide arcs, so it gets a trial first if the paths are far thinner than those arcs. It also gets
 one if no path has turned up yet, and the wide arcs could hold all the flow.
+
+Pseudoflow takes quadratic time along a path, where push-relabel takes a few passes. So those two
+take limited turns, in rounds that grow. If each path is longer than the last, push-relabel begins.
 """
 
 from functools import cached_property
@@ -24,6 +27,9 @@ MOST_PASSES = 12  # IBFS hands over after this many passes, however short its pa
 WAITING_PASSES = 4  # it goes on with long, thin paths for this many, while a trial may come
 GAIN = 32  # Han's step keeps the turn while its last flow was at least F / GAIN
 PATIENCE = 8  # otherwise the total work must grow by this factor before its next trial
+FIRST_ROUND = 128  # passes for pseudoflow, three times what it needs on the largest usual networks
+SECOND_SHARE = 4  # push-relabel gets this many times fewer
+ROUND_GROWTH = 8
 SAMPLE = np.arange(256, dtype=np.int64) * 2_654_435_761  # a prime, so no pattern of arcs fits it
 
 
@@ -35,13 +41,15 @@ class Widths(NamedTuple):
 
 
 class MethodScheduler:
-    """The policy of `methods=all`, which gives each turn to IBFS, pseudoflow or Han's step."""
+    """The policy of `methods=all`, which gives each turn to a borrowed method or Han's step."""
 
     def __init__(self, engine: Engine, accounts: Accounts, bound: int) -> None:
         self._engine = engine
         self._han = HanTurns(engine, bound)
         self._ibfs = BorrowedTurns("ibfs", engine, accounts)
-        self._pseudoflow = BorrowedTurns("pseudoflow", engine, accounts)
+        self._accounts = accounts
+        self._passes = {"pseudoflow": FIRST_ROUND, "push-relabel": FIRST_ROUND // SECOND_SHARE}
+        self._last_preflow = ""  # the last of those two to have had a turn
         self._work = 0
         self._ibfs_turns = self._ibfs_flow = self._ibfs_paths = self._ibfs_path_arcs = 0
         self._last_ibfs_turn = Turn(0, 0, is_finished=False)
@@ -49,15 +57,25 @@ class MethodScheduler:
         self._next_trial = 0  # the total work at which Han's step may be tried again
 
     def take_turn(self, work_left: int, bound: int) -> Turn:
-        if GAIN * self._last_han_flow >= bound or self._han_is_due_a_trial(bound):
+        if not self._last_preflow and self._paths_keep_lengthening():
+            turn = self._preflow_turn("push-relabel", work_left, bound)
+        elif GAIN * self._last_han_flow >= bound or self._han_is_due_a_trial(bound):
             turn = self._han_turn(work_left)
         elif self._ibfs_should_hand_over(bound):
-            self._ibfs.reset()  # to free its memory
-            turn = self._pseudoflow.take_turn(work_left, bound)
+            method = "push-relabel" if self._last_preflow == "pseudoflow" else "pseudoflow"
+            turn = self._preflow_turn(method, work_left, bound)
         else:
             turn = self._ibfs_turn(work_left, bound)
         self._work += turn.work
         return turn
+
+    def _preflow_turn(self, method: str, work_left: int, bound: int) -> Turn:
+        """The method either finishes the solve, or leaves the flow as it was."""
+        self._ibfs.reset()  # to free its memory
+        allowed = min(self._passes[method] * int(self._engine.graph.arcs), work_left)
+        self._passes[method] *= ROUND_GROWTH
+        self._last_preflow = method
+        return BorrowedTurns(method, self._engine, self._accounts).take_turn(allowed, bound)
 
     def _ibfs_turn(self, work_left: int, bound: int) -> Turn:
         turn = self._last_ibfs_turn = self._ibfs.take_turn(work_left, bound)
@@ -95,6 +113,11 @@ class MethodScheduler:
             return passes >= WAITING_PASSES
         # Long paths that come only after many short ones are the end of IBFS's work.
         return self._mean_length() >= LONG_PATH * passes
+
+    def _paths_keep_lengthening(self) -> bool:
+        """Say whether there are paths of every length, so that the longest is twice the mean."""
+        mean = self._mean_length()
+        return self._ibfs_paths >= mean >= LONG_PATH and self._last_ibfs_turn.longest > 1.8 * mean
 
     def _mean_length(self) -> float:
         """Return the mean length of the paths so far, or with none yet, the least possible."""

@@ -48,13 +48,22 @@ class IncrementalBfs:
         self.flow: i64 = 0
         self.paths: i64 = 0
         self.path_arcs: i64 = 0
+        self.longest: i64 = 0
         self.work = graph.size + graph.mark_open_arcs()  # in arcs scanned or walked
 
     def take_turn(self, length: i64, work_left: i64, bound: i64) -> Turn:
         self._run(length)
         top_label = self._trees.top_label
         distance = (top_label[SOURCE_SIDE] >> 1) + (top_label[SINK_SIDE] >> 1)
-        turn = Turn(self.flow, self.work, self.is_finished, self.paths, self.path_arcs, distance)
+        turn = Turn(
+            self.flow,
+            self.work,
+            self.is_finished,
+            self.paths,
+            self.path_arcs,
+            distance,
+            self.longest,
+        )
         self.flow = self.paths = self.path_arcs = self.work = 0
         return turn
 
@@ -174,4 +183,5 @@ class IncrementalBfs:
         self.flow += amount
         self.paths += 1
         self.path_arcs += length
+        self.longest = length  # paths never get shorter
         self.work += 2 * length

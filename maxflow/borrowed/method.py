@@ -9,10 +9,11 @@ class Turn(NamedTuple):
     flow: int  # added to the graph
     work: int  # in arcs scanned
     is_finished: bool  # the graph now holds a maximum flow
-    # Only a method that augments along paths reports these three.
+    # Only a method that augments along paths reports these.
     paths: int = 0
     path_arcs: int = 0  # the total length of those paths
     distance: int = 0  # no path from the source to the sink is shorter
+    longest: int = 0  # of all its paths so far
 
 
 class BorrowedMethod(Protocol):

@@ -13,7 +13,7 @@ from mypy_extensions import i32, i64
 from usf_lab.core.arrays import grown_ints, ints
 from usf_lab.core.interrupts import MANY_STEPS, allow_interrupts
 
-from ..graph.lengths import HEAD
+from ..graph.lengths import HEAD, UNLIMITED
 from ..graph.residual import Residual, push_along
 from ..pages import paged_copy_of_longs, paged_ints, paged_longs
 from .method import Turn
@@ -55,6 +55,23 @@ class Preflow:
             graph = self._graph
             arc = self.along(arc)
             push_along(graph.link, graph.room, arc, i64(graph.mate[arc]), amount)
+
+    def fill_first_arcs(self, bound: i64) -> bool:
+        """Fill the arcs at `start`, and say so. If sums could overflow, give it `bound` instead."""
+        graph = self._graph
+        first = i64(graph.first[self.start])
+        end = i64(graph.first[self.start + 1])
+        supply: i64 = 0
+        for arc in range(first, end):
+            supply = min(supply + graph.room[self.along(arc)], UNLIMITED)
+        if supply == UNLIMITED:
+            self.excess[self.start] = bound
+            return False
+        for arc in range(first, end):
+            amount = graph.room[self.along(arc)]
+            self.push(arc, amount)
+            self.excess[i64(graph.link[arc]) >> HEAD] += amount
+        return True
 
     def end_turn(self, is_maximum: bool, work: i64, work_left: i64) -> Turn:
         """Make a maximum preflow into a flow, within `work_left`. Failing that, undo it all."""

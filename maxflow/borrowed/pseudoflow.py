@@ -120,17 +120,8 @@ class Pseudoflow:
         preflow = self._preflow
         excess = preflow.excess
         label = self._label
-        supply: i64 = 0
-        for arc in range(i64(graph.first[preflow.start]), i64(graph.first[preflow.start + 1])):
-            supply = min(supply + graph.room[preflow.along(arc)], UNLIMITED)
-        if supply == UNLIMITED:  # sums could overflow, so the terminal is a vertex like any other
-            excess[preflow.start] = bound
-        else:
+        if preflow.fill_first_arcs(bound):  # if not, the terminal is a vertex like any other
             label[preflow.start] = i32(graph.size)
-            for arc in range(i64(graph.first[preflow.start]), i64(graph.first[preflow.start + 1])):
-                amount = graph.room[preflow.along(arc)]
-                preflow.push(arc, amount)
-                excess[i64(graph.link[arc]) >> HEAD] += amount
         # The other terminal's arcs are filled only in name, so a deficit is cheap to take back.
         label[preflow.end] = i32(graph.size)
         for arc in range(i64(graph.first[preflow.end]), i64(graph.first[preflow.end + 1])):

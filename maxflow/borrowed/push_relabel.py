@@ -26,8 +26,9 @@ RELABEL_WORK: Final = 12  # what a relabel costs beyond its scan, in arcs
 class PushRelabel:
     """A preflow and its labels.
 
-    The source is an ordinary vertex that starts with `bound` as its excess, so no sum overflows.
-    A vertex that cannot reach the sink has the label `size`.
+    The source's arcs are filled at the start. If that could overflow a sum, the source is instead
+    an ordinary vertex with `bound` as its excess. A vertex that cannot reach the sink has the label
+    `size`.
     """
 
     def __init__(self, graph: Residual, bound: i64) -> None:
@@ -38,7 +39,7 @@ class PushRelabel:
         self.link = graph.link
         self.room = graph.room
         self.excess = self._preflow.excess
-        self.excess[graph.source] = bound
+        self._preflow.fill_first_arcs(bound)
         self._label = ints(size, 0)
         self._current = ints(size, 0)  # none of a vertex's earlier arcs leads down
         # The vertices of label k form a bucket: a circular list with the sentinel `size + k`.

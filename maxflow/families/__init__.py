@@ -18,6 +18,7 @@ FAMILIES: dict[str, Callable[..., Network]] = {
     "line-moderate": standard.line_moderate,
     "acyclic-dense": standard.acyclic_dense,
     "ak": standard.ak,
+    "dinic-bad": standard.dinic_bad,
     "grid": standard.grid,
     "matching": standard.matching,
     "corridor": reach_heavy.corridor,

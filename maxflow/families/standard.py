@@ -112,6 +112,13 @@ def ak(size: int, seed: int, k: int = 0) -> Network:
     )
 
 
+def dinic_bad(size: int, seed: int) -> Network:
+    """Washington's bad case for Dinitz: a wide path that leaks a unit at each vertex."""
+    n = max(size // 2 + 1, 2)  # on the path, which starts at the source
+    path = np.arange(n)
+    return assemble(n + 1, 0, n, (path[:-1], path[1:], n), (path, n, 1))
+
+
 def grid(size: int, seed: int, smoothness: int = 40) -> Network:
     """Segmenting a noisy picture of blobs: a terminal arc and four neighbours for each pixel."""
     random = np.random.default_rng(seed)

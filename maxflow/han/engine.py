@@ -1,17 +1,18 @@
 """The engine that every schedule drives: the graph, its labels, and one step at a time."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
 from usf_lab.core.arguments import from_vec
 from usf_lab.core.blocking import BlockingFlow
-from usf_lab.core.contract import Implementation
+from usf_lab.core.contract import BackendSpec, Implementation
 from usf_lab.core.errors import WrongAnswerError
-from usf_lab.plugins.lookup import make_trees, unions_and_splits
+from usf_lab.core.interfaces import Trees
+from usf_lab.forest.postorder import unions_and_splits
+from usf_lab.plugins.default import make_default_trees
 
-from ..blocking.builtin import flow_factory
 from ..blocking.flow import Dag, StepFlow
 from ..graph.lengths import UNLIMITED
 from ..graph.residual import Residual
@@ -57,7 +58,7 @@ class Engine:
         self,
         graph: Residual,
         exact: ExactResidual,
-        backend: Implementation,
+        backend: BackendSpec,
         on_step: Callable[[StepRecord], object] | None,
     ) -> None:
         self.graph = graph
@@ -69,9 +70,13 @@ class Engine:
         self.shift = 0
         self.delta = 0
         self.distance = 0
-        self._name = backend.name
-        self._make_forest = partial(make_trees, backend)
-        self._flow_factory = flow_factory(backend) if isinstance(backend, BlockingFlow) else None
+        self._backend = backend  # or the default's name, if it has not been looked up
+        self.name = backend.name if isinstance(backend, Implementation) else backend
+        self._flow_factory = None
+        if isinstance(backend, BlockingFlow):
+            from ..blocking.builtin import flow_factory
+
+            self._flow_factory = flow_factory(backend)
         self.observer: Observer | None = None
         self.on_step = on_step
         self.clock: Callable[[], float] = perf_counter if on_step else _no_clock
@@ -139,23 +144,30 @@ class Engine:
             self.observer.on_graph(step, flow)
         flow.run(limit, most_moves)
         if flow.value == 0:
-            raise WrongAnswerError(f"backend {self._name!r} is wrong: it lost a path to the sink")
+            raise WrongAnswerError(f"backend {self.name!r} is wrong: it lost a path to the sink")
         augmented = clock()
         flow.recover()
         step.add(flow, router)
         recovered = clock()
         if router is not None:
-            step.route(router, flow.value, self._name)
+            step.route(router, flow.value, self.name)
         self._record_step(flow, (self._labelling_began, labelled, contracted, augmented, recovered))
         work = step.work(flow)
         self.work += work
         return StepResult(flow.value, flow.blocked, work)
 
+    def _make_forest(self, size: int) -> Trees:
+        if isinstance(self._backend, str):
+            return make_default_trees(size)
+        from usf_lab.plugins.lookup import make_trees
+
+        return make_trees(self._backend, size)
+
     def _make_flow(self, dag: Dag) -> StepFlow:
         if self._flow_factory is not None:
             return self._flow_factory(dag)
         flow = HanFlow(dag, self.distance)
-        flow.set_up_reach(self._make_forest, self._name, self.ancestor_links)
+        flow.set_up_reach(self._make_forest, self.name, self.ancestor_links)
         return flow
 
     def _record_step(self, flow: StepFlow, began: tuple[float, ...]) -> None:

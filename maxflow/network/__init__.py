@@ -1,7 +1,8 @@
 """A flow network."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,10 @@ from .entries import entry_capacities
 from .vertices import checked_ends, checked_labels, checked_vertex
 
 MAX_ARCS = 500_000_000  # each becomes two residual arcs, numbered in 32 bits
+
+
+ARRAYS = ("tails", "heads", "capacities")
+_our_arrays: WeakValueDictionary[int, NDArray[Any]] = WeakValueDictionary()
 
 
 class Network(VersionedPickle):
@@ -47,23 +52,21 @@ class Network(VersionedPickle):
         self.tails: NDArray[np.int32] = tails
         self.heads: NDArray[np.int32] = heads
         self.capacities: NDArray[Any] = capacities
-        self._check(copy=True)
+        self._check(copied=ARRAYS)
         self.labels = checked_labels(labels, self.n)
-        for array in (self.tails, self.heads, self.capacities):
-            array.flags.writeable = False
+        for name in ARRAYS:
+            _locked(getattr(self, name))
 
     def __repr__(self) -> str:
         arcs = len(self.tails)
         return f"<Network: {self.n} vertices, {arcs} arcs, from {self.source} to {self.sink}>"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Lock the arrays again, since NumPy makes a copied or unpickled array writable."""
+        """Take the arrays over, since NumPy makes a copied or unpickled array writable."""
         super().__setstate__(state)
-        for name in ("tails", "heads", "capacities"):
-            if isinstance(state[name], np.ndarray) and state[name].flags.writeable:
-                view = state[name].view()  # a shallow copy must not lock an array of the caller's
-                view.flags.writeable = False
-                setattr(self, name, view)
+        for name in ARRAYS:
+            if isinstance(state[name], np.ndarray) and not _is_ours(state[name]):
+                setattr(self, name, _locked(state[name].copy()))
 
     @classmethod
     def from_scipy(cls, matrix: Any, source: int, sink: int) -> Self:
@@ -112,16 +115,16 @@ class Network(VersionedPickle):
             network._why_infinite = missing_attribute(graph, capacity)
         return network
 
-    def _check(self, copy: bool) -> None:
+    def _check(self, copied: Collection[str]) -> None:
         """Put each attribute but the labels in its stored form, or raise ValueError."""
         self.n = checked_size(self.n, "n")
         self.source = checked_vertex(self.source, self.n, "the source")
         self.sink = checked_vertex(self.sink, self.n, "the sink")
         if self.source == self.sink:
             raise ValueError(f"the source and the sink are both vertex {self.source}")
-        self.tails = checked_ends(self.tails, self.n, "tail", copy)
-        self.heads = checked_ends(self.heads, self.n, "head", copy)
-        self.capacities = checked_capacities(self.capacities, copy)
+        self.tails = checked_ends(self.tails, self.n, "tail", "tails" in copied)
+        self.heads = checked_ends(self.heads, self.n, "head", "heads" in copied)
+        self.capacities = checked_capacities(self.capacities, "capacities" in copied)
         lengths = len(self.tails), len(self.heads), len(self.capacities)
         if len(set(lengths)) > 1:
             raise ValueError(f"tails, heads and capacities must be equally long, not {lengths}")
@@ -132,11 +135,22 @@ class Network(VersionedPickle):
 def checked_network(network: Network) -> Network:
     """Check the network again, since its attributes may have been set anew.
 
-    The copy that is returned shares its arrays.
+    The copy that is returned shares only the arrays that a Network made and locked. Any other could
+    change under a pass that does not check its indexes, so it is copied.
     """
     if not isinstance(network, Network):
         raise ValueError(f"network must be a maxflow.Network, not {type(network).__name__}")
     current = object.__new__(Network)
     vars(current).update(vars(network))
-    current._check(copy=False)
+    current._check(copied=[name for name in ARRAYS if not _is_ours(getattr(current, name))])
     return current
+
+
+def _locked(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    _our_arrays[id(array)] = array
+    return array
+
+
+def _is_ours(array: Any) -> bool:
+    return id(array) in _our_arrays and not array.flags.writeable

@@ -34,15 +34,30 @@ def checked_ends(values: Any, n: int, end: str, copy: bool) -> NDArray[np.int32]
     if array.ndim != 1:
         raise ValueError(f"{end}s must be a flat sequence of vertices")
     if array.dtype.kind not in "iuf":
-        ends = [checked_vertex(item, n, f"arc {arc}: its {end}") for arc, item in enumerate(items)]
-        return np.array(ends, np.int32)
-    if array.dtype.kind == "f" or (array.size and (array.min() < 0 or array.max() >= n)):
-        # A plain n would be rounded to a narrow float's own type.
-        bad = (array < 0) | (array >= np.float64(n)) | (array != np.floor(array))
-        if bad.any():
-            arc = bad.argmax()
-            checked_vertex(array[arc].item(), n, f"arc {arc}: its {end}")
-    return paged_copy(array, np.int32) if copy else array.astype(np.int32, copy=False)
+        each = [checked_vertex(item, n, f"arc {arc}: its {end}") for arc, item in enumerate(items)]
+        return np.array(each, np.int32)
+    if array.dtype != np.int32 and not _are_within(array, n):
+        _refuse_the_first_stray(array, n, end)
+    ends = paged_copy(array, np.int32) if copy else array.astype(np.int32, copy=False)
+    # The copy is what the solver will read, and another thread may have changed the original.
+    if not _are_within(ends, n):
+        _refuse_the_first_stray(ends, n, end)
+    return ends
+
+
+def _are_within(array: NDArray[Any], n: int) -> bool:
+    """Make one quick pass, in which a negative number shows as a huge one. It passes no float."""
+    if array.dtype.kind == "f" or not array.dtype.isnative or array.itemsize < 4:
+        return False
+    return not array.size or int(array.view(f"u{array.itemsize}").max()) < n
+
+
+def _refuse_the_first_stray(array: NDArray[Any], n: int, end: str) -> None:
+    # A plain n would be rounded to a narrow float's own type.
+    bad = (array < 0) | (array >= np.float64(n)) | (array != np.floor(array))
+    if bad.any():
+        arc = bad.argmax()
+        checked_vertex(array[arc].item(), n, f"arc {arc}: its {end}")
 
 
 def checked_labels(labels: Any, n: int) -> Sequence[Hashable]:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, ClassVar, Protocol
 
 MAX_SIZE = 100_000_000  # the built-ins address their nodes with 32 bits
+DEFAULT_BACKEND = "btree"
 YARDSTICK = "plain-treap"  # the built-in that is written and run as a Python plugin is
 
 

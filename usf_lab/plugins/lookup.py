@@ -6,6 +6,7 @@ from typing import Any
 
 from ..core.adapters import ForeignLists, ForeignTrees, blame
 from ..core.blocking import BlockingFlow, not_a_structure_error
+from ..core.contract import DEFAULT_BACKEND as DEFAULT_BACKEND
 from ..core.contract import Backend, BackendSpec, Forest, Implementation, missing_methods
 from ..core.errors import BackendError, describe
 from ..core.interfaces import Lists, Trees
@@ -13,8 +14,6 @@ from ..core.specs import defaults_of, format_spec, name_in, parameters_in, unkno
 from ..forest.postorder import PostorderForest
 from .native.factory import native_factory_of
 from .registry import registry
-
-DEFAULT_BACKEND = "btree"
 
 
 def parameters_of(implementation: Implementation) -> dict[str, Any]:
@@ -91,7 +90,3 @@ def as_lists(structure: Any, size: int, name: str) -> Lists:
 
 def as_trees(structure: Any, size: int, name: str) -> Trees:
     return structure if isinstance(structure, Trees) else ForeignTrees(structure, size, name)
-
-
-def unions_and_splits(trees: Trees | None) -> tuple[int, int]:
-    return (trees.unions, trees.splits) if isinstance(trees, PostorderForest) else (0, 0)

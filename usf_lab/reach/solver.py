@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from ..core.arguments import checked_index, checked_size, integer_array, require_within, to_vec
 from ..core.arrays import NONE
 from ..core.contract import BackendSpec, Implementation
-from ..plugins.lookup import DEFAULT_BACKEND, make_trees, resolve_structure, unions_and_splits
+from ..forest.postorder import unions_and_splits
+from ..plugins.lookup import DEFAULT_BACKEND, make_trees, resolve_structure
 from .condensed import CondensedReach
 
 
