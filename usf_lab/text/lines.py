@@ -89,19 +89,22 @@ def opened(source: Source) -> Iterator[tuple[IO[bytes], str]]:
 
 def blocks_of_lines(file: IO[bytes], kind: TextKind) -> Iterator[bytes]:
     """Yield blocks in an encoding that extends ASCII, in which every line ends in one newline."""
-    pending = b""
+    pending = bytearray()  # an unfinished line, which grows in place and is searched only once
+    held = b""
     for block in _decoded(_decompressed(file), kind):
-        block = pending + block
+        block = held + block
         held = b"\r" if block.endswith(b"\r") else b""  # it may be half of a CRLF
         if b"\r" in block:
             block = block.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         end = block.rfind(b"\n") + 1
-        pending = block[end:] + held
-        if block.find(b"\n") > kind.max_line or len(pending) > kind.max_line + 1:
+        if len(pending) + (block.find(b"\n") if end else len(block)) > kind.max_line:
             raise TextError(f"the line is longer than the limit of {kind.max_line:,} bytes")
-        yield block[:end]
-    if pending:
-        yield pending.rstrip(END_OF_FILE + b"\r") + b"\n"
+        if end:
+            yield b"".join([pending, memoryview(block)[:end]])
+            pending.clear()
+        pending += block[end:]
+    if pending or held:
+        yield bytes(pending.rstrip(END_OF_FILE)) + b"\n"
 
 
 def _decompressed(file: IO[bytes]) -> Iterator[bytes]:
