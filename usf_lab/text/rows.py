@@ -1,13 +1,12 @@
 """A text file as rows of fields, a block at a time, so that a reader works on whole columns."""
 
-import os
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import chain
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 from ..core.arguments import from_vec, to_vec
 from ..core.arrays import NONE
 from .labels import LabelNumbers
-from .lines import TextError, TextKind, blocks_of_lines
+from .lines import Source, TextError, TextKind, blocks_of_lines, opened
 from .scanner import MAX_DIGITS, Scanner, whole_numbers
 from .signatures import shortened
 
@@ -52,8 +51,10 @@ class Rows:
         )
 
     def words(self, row: int) -> list[str]:
-        first = int(self.first[row])
-        return [self.word(field) for field in range(first, first + int(self.widths[row]))]
+        fields = slice(int(self.first[row]), int(self.first[row] + self.widths[row]))
+        text, starts, ends = (memoryview(array) for array in self._fields())
+        spans = zip(starts[fields], ends[fields], strict=True)
+        return [str(text[start:end], errors="replace") for start, end in spans]
 
     def word(self, field: int) -> str:
         start, end = self.scanner.starts[field], self.scanner.ends[field]
@@ -63,9 +64,19 @@ class Rows:
         lengths: Array = from_vec(self.scanner.ends)[fields] - from_vec(self.scanner.starts)[fields]
         return lengths
 
-    def initials(self) -> Array:
-        """Return the first character of each row, in lower case if it is a letter."""
-        initials = from_vec(self.scanner.text)[from_vec(self.scanner.starts)[self.first]]
+    def without(self, words: list[str]) -> "Rows":
+        """Return the rows, less any that have exactly these words."""
+        text, starts, _ends = map(from_vec, self._fields())
+        same = np.flatnonzero(self.widths == len(words))
+        for column, word in enumerate(map(str.encode, words)):
+            same = same[self.lengths(self.first[same] + column) == len(word)]
+            for offset, byte in enumerate(word if len(same) else b""):
+                same = same[text[starts[self.first[same] + column] + offset] == byte]
+        return self[np.delete(np.arange(len(self)), same)] if len(same) else self
+
+    def initials(self, column: int = 0) -> Array:
+        """Return the first character of each row's field, in lower case if it is a letter."""
+        initials = from_vec(self.scanner.text)[from_vec(self.scanner.starts)[self.first + column]]
         lowered: Array = (initials | ord(" ")).view("S1")
         return lowered
 
@@ -99,6 +110,9 @@ class Rows:
             row = int(is_bad.argmax())
             raise LineError(self.lines[row], f"{cause}: {shortened(' '.join(self.words(row)))}")
 
+    def _fields(self) -> tuple[Any, Any, Any]:
+        return self.scanner.text, self.scanner.starts, self.scanner.ends
+
     def _spans(self, fields: Array) -> tuple[Any, Any, Any]:
         starts, ends = from_vec(self.scanner.starts), from_vec(self.scanner.ends)
         return self.scanner.text, to_vec(starts[fields]), to_vec(ends[fields])
@@ -123,9 +137,9 @@ def rows_of(block: bytes, separator: bytes, lines_before: int = 0) -> Rows:
 class TextFile:
     """An open file. A reader may study its `start`, the first block, and then reads it once."""
 
-    def __init__(self, file: IO[bytes], kind: TextKind) -> None:
+    def __init__(self, file: IO[bytes], name: str, kind: TextKind) -> None:
         self.lines = 0  # read so far
-        self._kind = kind
+        self._name, self._kind = name, kind
         self._blocks = self._plain_blocks(file)
         self.start = next(self._blocks, b"")
 
@@ -138,7 +152,7 @@ class TextFile:
         """Yield the rows, less comments. `prepare` may edit each block, if it keeps the lines."""
         unfinished = b""
         for block in chain([self.start], self._blocks):
-            text = unfinished + prepare(block)
+            text = prepare(unfinished + block)
             rows = rows_of(text, separator, self.lines)
             self.lines += rows.scanner.finished_lines
             unfinished = text[rows.scanner.finished :]
@@ -148,6 +162,10 @@ class TextFile:
                 break
         if unfinished:
             raise LineError(self.lines + 1, "a quote is opened and never closed")
+
+    def note(self, message: str, line: int | None = None) -> None:
+        """Warn of a reading that is probably right."""
+        warnings.warn(f"{self._name}{f', line {line}' if line else ''}: {message}", stacklevel=2)
 
     def _plain_blocks(self, file: IO[bytes]) -> Iterator[bytes]:
         try:
@@ -160,11 +178,11 @@ class TextFile:
 
 
 @contextmanager
-def reading(path: str | os.PathLike[str], kind: TextKind) -> Iterator[TextFile]:
+def reading(source: Source, kind: TextKind) -> Iterator[TextFile]:
     """Open a text file. A ValueError that is raised meanwhile gets the file's name."""
-    with Path(path).open("rb") as file:
+    with opened(source) as (file, name):
         try:
-            yield TextFile(file, kind)
+            yield TextFile(file, name, kind)
         except ValueError as error:
             joint = "," if isinstance(error, LineError) else ":"
-            raise ValueError(f"{os.fspath(path)}{joint} {error}") from None
+            raise ValueError(f"{name}{joint} {error}") from None

@@ -13,8 +13,12 @@ SPACE: Final = 32  # as a separator, it stands for any run of spaces and tabs
 QUOTE: Final = 34
 HASH: Final = 35
 PERCENT: Final = 37
+OPEN_PARENTHESIS: Final = 40
+CLOSE_PARENTHESIS: Final = 41
 POINT: Final = 46
 ZERO: Final = 48
+OPEN_BRACE: Final = 123
+CLOSE_BRACE: Final = 125
 MAX_DIGITS: Final = 18  # all that surely fit 64 bits
 
 
@@ -25,7 +29,7 @@ class Scanner:
     Field i is `text[starts[i] : ends[i]]`, less its padding and quotes. Row r has the fields from
     `first[r]` to just before `first[r + 1]`, and begins after `lines[r]` lines. Empty fields at the
     end of a row are dropped. A row whose quote is still open is left for the next block: it begins
-    at `finished`.
+    at `finished`. A tuple or a dict, as NetworkX writes them, is one field.
     """
 
     def __init__(self, block: bytes, separator: i64) -> None:
@@ -38,6 +42,7 @@ class Scanner:
         self.finished_lines: i64 = 0
         self._separator = separator
         self._quoted_newlines: i64 = 0
+        self._brackets_searched: i64 = 0  # up to here, so that no byte is searched twice
         while self.finished < len(self.text) and self._scan_line():
             self.finished_lines += 1 + self._quoted_newlines
             self._quoted_newlines = 0
@@ -87,6 +92,8 @@ class Scanner:
                 self._add_field(start + 1, closing)
                 return self._skip_padding(closing + 1)
         stop = start
+        if _is_opening(text[start]) and start >= self._brackets_searched:
+            stop = self._past_brackets(start)
         while not self._stops_field(text[stop]):
             stop += 1
         self._add_field(start, stop)
@@ -108,6 +115,21 @@ class Scanner:
                 position += 1  # a doubled quote stands for one
             position += 1
         return position
+
+    def _past_brackets(self, opening: i64) -> i64:
+        """Return the position after the matching bracket, or `opening` if the line has none."""
+        text = self.text
+        position = opening + 1
+        if self._stops_field(text[position]):  # the bracket alone is a label
+            return opening
+        depth: i64 = 1
+        while depth > 0 and text[position] != NEWLINE:
+            if text[position] == TAB and self._separator == TAB:
+                break
+            depth += i64(_is_opening(text[position])) - i64(_is_closing(text[position]))
+            position += 1
+        self._brackets_searched = position
+        return position if depth == 0 else opening
 
     def _stops_field(self, byte: u8) -> bool:
         if byte == TAB and self._separator == SPACE:
@@ -141,6 +163,14 @@ def _is_blank(byte: u8) -> bool:
 
 def _is_comment_mark(byte: u8) -> bool:
     return byte in (HASH, PERCENT)
+
+
+def _is_opening(byte: u8) -> bool:
+    return byte in (OPEN_PARENTHESIS, OPEN_BRACE)
+
+
+def _is_closing(byte: u8) -> bool:
+    return byte in (CLOSE_PARENTHESIS, CLOSE_BRACE)
 
 
 def _end_of_line(text: vec[u8], position: i64) -> i64:

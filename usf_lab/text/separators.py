@@ -8,7 +8,8 @@ from .rows import BLANKS
 SAMPLE_LINES = 200
 # Of two that are in equally many lines, the earlier is the less likely to be part of a field.
 NAMES = {b"\t": "tabs", b";": "semicolons", b",": "commas", b"|": "bars", BLANKS: "blanks"}
-QUOTED = re.compile(rb'"[^"]*"|\{.*\}')  # the braces hold NetworkX's attributes of an edge
+# NetworkX writes an edge's attributes as a dict, and a label may be a tuple.
+QUOTED = re.compile(rb'"[^"]*"|\{.*\}|\([^\s,;|](?:[^()\t]|\([^()\t]*\))*+\)')
 TWO_NUMBERS = re.compile(rb"\d+(?: *([\t;,|]) *\d+ *(?:\1|$)| +\d+(?:\s|$))")
 
 

@@ -83,6 +83,10 @@ UNDIRECTED = {
     "pattern.mtx": f"{BANNER} pattern symmetric\n4 4 4\n" + PLAIN,
     "complex.mtx": f"{BANNER} Complex Hermitian\n4 4 4\n" + each_row("{} {} 1 2"),
     "colouring.col": "p edge 4 4\n" + each_row("e {} {}"),
+    "plural.txt": "p edges 4 4\n" + each_row("e {} {}"),
+    "treewidth.gr": "c PACE\np tw 4 4\n" + PLAIN,
+    "treedepth.gr": "p td 4 4\n" + PLAIN,
+    "unsigned.mtx": f"{BANNER} unsigned-integer symmetric\n4 4 4\n" + each_row("{} {} 7"),
 }
 
 
@@ -139,6 +143,7 @@ TRIANGLE = "3 3\n2 3\n1 3\n1 2\n"  # both METIS and an edge list
         ("g.csv", "x,,y\ny,,z\n", "line 1: .*columns 1 and 2", {"columns": "1+3"}, 2),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*lists of neighbours")
 def test_a_file_with_two_readings_needs_a_word(name, data, cause, options, edges):
     with pytest.raises(ValueError, match=cause):
         read(name, data)
@@ -179,6 +184,8 @@ def test_a_file_with_two_readings_needs_a_word(name, data, cause, options, edges
         ("g.gr", DIMACS.replace("a 3 4", "a 3 5"), "line 7: a vertex"),
         ("g.gr", DIMACS.replace("a 1 2", "a 0 2"), "both vertex 0 and vertex 4"),
         ("g.gr", DIMACS.replace("a 1 2", "x 1 2"), "line 3: expected 'a TAIL"),
+        ("g.gr", DIMACS.replace("4 4", "4 8"), "line 2: it declares 8 edges"),
+        ("g.gr", "p tw 4 4\n" + each_row("{} {} 1"), "line 2: expected 'ONE OTHER'"),
         ("g.txt", "p cnf 2 1\n1 2 0\n", "line 1: .*one of max, sp"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
@@ -195,6 +202,7 @@ def test_a_bad_file_gets_its_line_and_cause(name, data, cause):
         (PLAIN + "4 NA\n", "numbers but for 'NA'", 5),
         (PLAIN + "4 004\n", "4 and 004 are different", 5),
         ("eve frank\n" + NAMES.replace(",", " "), "line 1 is read as an edge", 6),
+        ("p edge 4 8\n" + each_row("e {} {}"), "count each from both ends", 4),
         ("p sp 3 1\na 0 1 1\n", "zero-based", 3),
     ],
 )

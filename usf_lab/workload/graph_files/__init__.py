@@ -2,20 +2,29 @@
 
 import hashlib
 import re
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from ...core.specs import BOOLEANS, unknown_name_error
+from ...core.specs import unknown_name_error
 from ...text.lines import TextKind
 from ...text.rows import TextFile, reading
 from ...text.separators import sample_lines
+from .choices import Choices, parse_columns, parse_header
 from .dimacs import PROBLEM_LINE, read_dimacs_graph
 from .edge_list import read_edge_list
 from .graph import Graph
 from .matrix_market import BANNER, read_matrix_market
 from .metis import read_metis
 
-__all__ = ["Graph", "read_graph"]
+__all__ = [
+    "GRAPH",
+    "Graph",
+    "format_by_content",
+    "format_by_suffix",
+    "read_edge_list",
+    "read_graph",
+]
 
 GRAPH = TextKind("a graph in text", max_line=128 << 20)  # METIS has a hub's edges on one line
 SUFFIXES = {
@@ -44,44 +53,31 @@ OTHER_FORMATS = {
 def read_graph(path: Path, format: str = "auto", header: str = "auto", columns: str = "") -> Graph:
     """Read a graph file, or raise ValueError with the line and the cause.
 
-    For an edge list, `header` is on or off, and `columns` is such as 2+3.
+    For an edge list, `header` is on or off, and `columns` is such as 2+3 or from+to.
     """
     format = ALIASES.get(format.lower(), format.lower())
     if format not in ("auto", *SUFFIXES):
         raise unknown_name_error("format", format, ["auto", *SUFFIXES])
-    if header.lower() not in ("auto", *BOOLEANS):
-        raise ValueError(f"header must be auto, on or off, not {header!r}")
-    arguments = (path, format, BOOLEANS.get(header.lower()), _parse_columns(columns))
+    choices = Choices(parse_header(header), parse_columns(columns), is_stated=format == "edges")
     if not path.is_file():  # a pipe can be read only once
-        return _read(*arguments)
+        return _read(path, format, choices)
     with path.open("rb") as file:
-        return _read_once(hashlib.file_digest(file, "sha256").digest(), *arguments)
-
-
-def _parse_columns(columns: str) -> tuple[int, int] | None:
-    if not columns:
-        return None
-    match = re.fullmatch(r"([1-9]\d{0,5})\+([1-9]\d{0,5})", columns)
-    if not match or match[1] == match[2]:
-        raise ValueError(f"columns must be two different numbers, such as 2+3, not {columns!r}")
-    return int(match[1]) - 1, int(match[2]) - 1
+        return _read_once(hashlib.file_digest(file, "sha256").digest(), path, format, choices)
 
 
 @lru_cache(maxsize=1)
-def _read_once(
-    content: bytes, path: Path, format: str, header: bool | None, columns: tuple[int, int] | None
-) -> Graph:
+def _read_once(content: bytes, path: Path, format: str, choices: Choices) -> Graph:
     """Serve all the seeds of a race by one reading. An edit changes the digest, `content`."""
-    return _read(path, format, header, columns)
+    return _read(path, format, choices)
 
 
-def _read(path: Path, format: str, header: bool | None, columns: tuple[int, int] | None) -> Graph:
-    is_table = header is not None or columns is not None
+def _read(path: Path, format: str, choices: Choices) -> Graph:
+    is_table = choices.header is not None or bool(choices.columns)
     with reading(path, GRAPH) as file:
-        stated = _format_by_content(file) if format == "auto" else format
-        chosen = stated or ("edges" if is_table else _format_by_suffix(path))
+        stated = format_by_content(file) if format == "auto" else format
+        chosen = stated or ("edges" if is_table else format_by_suffix(path))
         if chosen not in READERS:
-            graph = read_edge_list(file, chosen == "edges", header, columns)
+            graph = read_edge_list(file, replace(choices, is_declared=chosen == "edges")).graph
         elif is_table:
             raise ValueError(f"header and columns are for an edge list, but its format is {chosen}")
         else:
@@ -95,7 +91,7 @@ def _read(path: Path, format: str, header: bool | None, columns: tuple[int, int]
     return graph
 
 
-def _format_by_content(file: TextFile) -> str | None:
+def format_by_content(file: TextFile) -> str | None:
     if BANNER.search(file.start):
         return "mtx"
     first = re.search(rb"^[ \t]*([^\s#%cC].*)", file.start, re.MULTILINE)
@@ -108,6 +104,6 @@ def _format_by_content(file: TextFile) -> str | None:
     return None
 
 
-def _format_by_suffix(path: Path) -> str | None:
+def format_by_suffix(path: Path) -> str | None:
     suffix = Path(COMPRESSION_SUFFIX.sub("", path.name.lower())).suffix
     return next((name for name, suffixes in SUFFIXES.items() if suffix in suffixes), None)

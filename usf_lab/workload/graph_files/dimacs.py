@@ -1,11 +1,10 @@
 """The arcs of a DIMACS file: a flow network, a shortest-path problem, or an undirected graph."""
 
 import re
-import warnings
 
 import numpy as np
 
-from ...text.rows import LineError, Rows, TextFile
+from ...text.rows import Array, LineError, Rows, TextFile
 from ...text.signatures import shortened
 from .graph import (
     EdgeBlocks,
@@ -17,8 +16,12 @@ from .graph import (
 )
 
 PROBLEM_LINE = re.compile(rb"p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", re.IGNORECASE)
-ARC, EDGE = "a TAIL HEAD NUMBER", "e ONE OTHER"
-EDGE_LINES = {"max": ARC, "sp": ARC, "edge": EDGE, "col": EDGE}  # by the kind of problem
+ARC, EDGE, PAIR = "a TAIL HEAD NUMBER", "e ONE OTHER", "ONE OTHER"
+EDGE_LINES = {  # by the kind of problem
+    **dict.fromkeys(["max", "sp"], ARC),
+    **dict.fromkeys(["edge", "edges", "col"], EDGE),
+    **dict.fromkeys(["tw", "td", "tww", "ds", "cep"], PAIR),  # of the PACE challenges
+}
 
 
 def read_dimacs_graph(file: TextFile) -> Graph:
@@ -32,21 +35,23 @@ def read_dimacs_graph(file: TextFile) -> Graph:
             problem_line = rows.lines[0]
             problem, vertices, declared = _read_problem(rows.words(0), problem_line)
             rows = rows[1:]
-        rows = _edge_rows(rows, EDGE_LINES[problem])
-        edges.add(rows.numbers(pairs_from(rows, 1, 2), "a vertex", 0, vertices))
+        edges.add(_read_ends(rows, EDGE_LINES[problem], vertices))
     if not problem_line:
         raise ValueError("it has no problem line, such as 'p sp VERTICES ARCS'")
-    require_declared_count(edges.count, declared, "edges", problem_line)
+    if EDGE_LINES[problem] == EDGE and declared == 2 * edges.count > 0:
+        file.note(
+            f"it declares {declared:,} edges and lists {edges.count:,}, so it is taken to count "
+            "each from both ends"
+        )
+    else:
+        require_declared_count(edges.count, declared, "edges", problem_line)
     ends = edges.take()
     if ends.all():
         ends -= 1
     elif ends.max() == vertices:
         raise LineError(problem_line, f"the edges name both vertex 0 and vertex {vertices}")
     else:
-        warnings.warn(
-            f"the graph uses vertex 0 and never vertex {vertices}, so it is read as zero-based",
-            stacklevel=2,
-        )
+        file.note(f"it uses vertex 0 and never vertex {vertices}, so it is read as zero-based")
     return Graph(vertices, ends, EDGE_LINES[problem] == ARC, f"DIMACS {problem}")
 
 
@@ -62,10 +67,13 @@ def _read_problem(words: list[str], line: int) -> tuple[str, int, int]:
     return words[1].lower(), vertices, edges
 
 
-def _edge_rows(rows: Rows, form: str) -> Rows:
-    """Return the rows that are edges. The only others allowed describe a vertex."""
+def _read_ends(rows: Rows, form: str, vertices: int) -> Array:
+    """Return the ends of the edges. The only other rows allowed describe a vertex."""
+    if form == PAIR:
+        rows.refuse(rows.widths != 2, f"expected '{form}'")
+        return rows.numbers(pairs_from(rows, 0, 1), "a vertex", 0, vertices)
     initials = rows.initials()
     is_edge = (initials == form[0].encode()) & (rows.widths >= len(form.split()))
     is_known = np.logical_and(is_edge | (initials == b"n"), rows.lengths(rows.first) == 1)
     rows.refuse(~is_known, f"expected '{form}'")
-    return rows[is_edge]
+    return rows.numbers(pairs_from(rows[is_edge], 1, 2), "a vertex", 0, vertices)

@@ -30,14 +30,15 @@ class Graph:
 class EdgeBlocks:
     """The edges read so far. Memory follows what a file holds, whatever its header declares."""
 
-    def __init__(self) -> None:
+    def __init__(self, rows_per_edge: int = 1) -> None:
         self.count = 0
+        self._most_rows = rows_per_edge * MAX_EDGES
         self._blocks = [np.zeros((0, 2), np.int32)]
 
     def add(self, edges: Array) -> None:
         self._blocks.append(edges.reshape(-1, 2))
         self.count += len(self._blocks[-1])
-        if self.count > 2 * MAX_EDGES:  # a METIS file has each edge twice
+        if self.count > self._most_rows:
             raise ValueError(f"it is past the limit of {MAX_EDGES:,} edges")
 
     def take(self) -> Array:

@@ -1,49 +1,50 @@
-"""What the first lines of an edge list say: SNAP's and KONECT's comments, or the column names."""
+"""What a table's headings say, and whether its first row holds headings at all."""
 
 import re
-from dataclasses import dataclass
+from itertools import pairwise
 
-from ...text.rows import NUMBER, Rows
+from ...text.rows import NUMBER
 
-KONECT = re.compile(
-    rb"\s*% *(sym|asym|bip)\b.*\n(?:% *(\d+)[ \t]+\d+(?:[ \t]+\d+)?\s*\n)?", re.IGNORECASE
+_NOUN = "(?:node|vertex|user|page)?(?:id|name|label|index|idx)?"
+# The words for a tail and for a head, with the surest first: a start and an end may be times.
+DIRECTIONS = (
+    ("source|src", "target|tgt|dst|dest|destination|sink"),
+    ("from", "to"),
+    ("tail", "head"),
+    ("origin", "dest|destination"),
+    ("sender", "receiver|recipient"),
+    ("init", "term"),
+    ("start", "end"),
 )
-COMMENTS = re.compile(rb"(?:[ \t]*(?:[#%].*)?\n){0,1000}")
-SNAP_COUNTS = re.compile(rb"# *Nodes: *\d+\s+Edges: *(\d+)", re.IGNORECASE)
-SNAP_UNDIRECTED = re.compile(rb"# *Undirected graph", re.IGNORECASE)
-
-_NOUN = r"(node|vertex|user|page)?(id|name|label|index|idx)?"
-TAIL_NAME = re.compile(rf"{_NOUN}(source|src|from|tail|origin|start|sender){_NOUN}")
-HEAD_NAME = re.compile(rf"{_NOUN}(target|tgt|dst|dest|destination|to|head|end|receiver){_NOUN}")
+ANY_DIRECTION = tuple("|".join(words) for words in zip(*DIRECTIONS, strict=True))
 # These show a header, but not a direction.
 END_NAME = re.compile(
     r"(numeric)?(node|vertex|id|user|protein|gene)(id)?[012abuv]?|(parent|child)(id)?|citing|cited"
 )
 LETTER_NAMES = (["u", "v"], ["i", "j"], ["v1", "v2"], ["row", "col"], ["row", "column"])
-MOST_TITLE_ROWS = 10
+SHORT_MARKS = (("0", "1"), ("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("f", "t"))
+MOST_HEADINGS = 1000  # that are read
+MOST_BETWEEN_TWINS = 20  # columns
+COMPARED_ROWS = 200  # with which a first row is compared
+ROW_NAME = re.compile(r"(edge|arc|link|line|branch|row)?(id|name|no|nr|number|index|idx|key)?")
+TIME = re.compile(r"time|date|year|day|^(ed)?at$")
+QUANTITY = re.compile(
+    r"weight|capacit|cost|rating|score|length|distance|value|amount|^(w|cap|count|flow|time)$"
+)
 
 
-@dataclass(frozen=True)
-class Preamble:
-    """What the opening comments declare."""
-
-    format: str = "edge list"
-    directed: bool = True
-    bipartite: bool = False  # tails and heads are numbered apart, each from 1
-    edges: int | None = None
+def plain_name(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
 
 
-def read_preamble(start: bytes) -> Preamble | None:
-    if konect := KONECT.match(start):
-        kind, edges = konect[1].lower(), int(konect[2]) if konect[2] else None
-        name = "bipartite KONECT edge list" if kind == b"bip" else "KONECT edge list"
-        return Preamble(name, kind == b"asym", kind == b"bip", edges)
-    comments = opening[0] if (opening := COMMENTS.match(start)) else b""
-    counts, is_undirected = SNAP_COUNTS.search(comments), SNAP_UNDIRECTED.search(comments)
-    if counts or is_undirected:
-        edges = int(counts[1]) if counts else None
-        return Preamble("SNAP edge list", not is_undirected, edges=edges)
-    return None
+def names_a_row(heading: str) -> bool:
+    """Say whether this heading is one for a row's own id. pandas leaves that heading empty."""
+    name = plain_name(heading)
+    return bool(ROW_NAME.fullmatch(name)) or name == "unnamed0"
+
+
+def names_a_quantity(heading: str) -> bool:
+    return bool(QUANTITY.search(plain_name(heading)))
 
 
 def named_columns(words: list[str]) -> tuple[int, int] | None:
@@ -52,36 +53,75 @@ def named_columns(words: list[str]) -> tuple[int, int] | None:
     >>> named_columns(["id", "Target", "source_id"]), named_columns(["Oslo", "Bergen"])
     ((2, 1), None)
     """
-    names = [re.sub(r"[\W_]", "", word.lower()) for word in words]
-    tails, heads, ends = (
-        [column for column, name in enumerate(names) if pattern.fullmatch(name)]
-        for pattern in (TAIL_NAME, HEAD_NAME, END_NAME)
-    )
-    if len(ends) > 2 and names[ends[0]] == "id":  # the edge's own
+    return next(iter(named_pairs(words)), None)
+
+
+def named_pairs(words: list[str]) -> list[tuple[int, int]]:
+    """Return every pair of columns whose headings could name the ends, with the likeliest first."""
+    names = [plain_name(word) for word in words[:MOST_HEADINGS]]
+    ends = [column for column, name in enumerate(names) if END_NAME.fullmatch(name)]
+    directed = [_directed_pair(names, *marks) for marks in DIRECTIONS]
+    if ends and names[ends[0]] == "id" and (len(ends) > 2 or any(directed)):  # the edge's own
         del ends[0]
-    if names[:2] in LETTER_NAMES or ends[:2] == [0, 1]:
-        return 0, 1
-    if tails and heads:
-        return tails[0], heads[0]
-    return (ends[0], ends[1]) if len(ends) > 1 else None
+    pairs = [
+        (0, 1) if names[:2] in LETTER_NAMES or ends[:2] == [0, 1] else None,
+        *directed[:-1],
+        _leading_twins(words),
+        (names.index("u"), names.index("u") + 1) if ("u", "v") in pairwise(names) else None,
+        (ends[0], ends[1]) if len(ends) > 1 and directed[-1] == (0, 1) else None,
+        _directed_pair(names, *ANY_DIRECTION),
+        (ends[0], ends[1]) if len(ends) > 1 else None,
+    ]
+    return [pair for pair in pairs if pair]
 
 
-def title_rows(rows: Rows) -> int:
-    """Count the rows above a header of usual names. None is as wide as the header."""
-    for row in range(min(len(rows), MOST_TITLE_ROWS + 1)):
-        if named_columns(rows.words(row)):
-            above = [rows.words(each) for each in range(row)]
-            is_title = [len(w) != rows.widths[row] and not is_number(w[0]) for w in above]
-            return row if all(is_title) else 0
-    return 0
+def _directed_pair(names: list[str], tail_words: str, head_words: str) -> tuple[int, int] | None:
+    tails, heads = (
+        [column for column, name in enumerate(names) if pattern.fullmatch(name)]
+        for pattern in (re.compile(f"{_NOUN}({w}){_NOUN}") for w in (tail_words, head_words))
+    )
+    return (tails[0], heads[0]) if tails and heads else None
+
+
+def _leading_twins(words: list[str]) -> tuple[int, int] | None:
+    """Find twins that come first after the row's own id. Later ones may describe the edge."""
+    first = next((column for column, word in enumerate(words) if not names_a_row(word)), 0)
+    return twins_at(words, first)
+
+
+def twins_at(words: list[str], first: int) -> tuple[int, int] | None:
+    """Find a heading that differs from this one only in a mark, as `from_bus` and `to_bus` do.
+
+    Labels differ in short marks too, so `bus0` and `bus1` do not count at the start of a row.
+    """
+    names = [plain_name(word) for word in words[: first + MOST_BETWEEN_TWINS]]
+    for other in range(first + 1, len(names)):
+        for tail, head in ((first, other), (other, first)):
+            stem = _shared_stem(names[tail], names[head], *ANY_DIRECTION)
+            if stem and len(stem) > 1 and stem.isalpha() and not TIME.search(stem):
+                return tail, head
+    if first and len(pair := names[first : first + 2]) == 2 and not any(map(is_number, words)):
+        for marks in SHORT_MARKS:
+            stem = _shared_stem(pair[0], pair[1], *marks)
+            if stem is not None and not TIME.search(stem) and not QUANTITY.search(stem):
+                return first, first + 1
+    return None
+
+
+def _shared_stem(tail: str, head: str, tail_marks: str, head_marks: str) -> str | None:
+    before = rf"(?:{tail_marks})(\w*) (?:{head_marks})\1"
+    after = rf"(\w*)(?:{tail_marks}) \2(?:{head_marks})"
+    found = re.fullmatch(f"{before}|{after}", f"{tail} {head}")
+    return found and (found[1] or found[2] or "")
 
 
 def is_header(
-    first: list[str], sample: list[list[str]], columns: tuple[int, int], recurs: bool
+    first: list[str], sample: list[list[str]], columns: tuple[int, int], recurs: bool, repeats: bool
 ) -> bool | None:
     """Say whether the first row is a header, or return None if nothing tells.
 
-    `sample` has the next rows, and `recurs` says that later edges have one of its two labels.
+    `sample` has the next rows. `recurs` says that other edges have one of the row's two labels,
+    and `repeats` that a later row has both, as where two files were joined.
     """
     names = [first[column] for column in columns]
     if any(map(is_number, names)):
@@ -90,20 +130,21 @@ def is_header(
         if not recurs:
             return True
         return False if first[:2] in LETTER_NAMES else None
-    if recurs or not sample:
+    if recurs or repeats or not sample:
         return False
+    sample = sample[:COMPARED_ROWS]
     for column, name in enumerate(first):
         below = [row[column] for row in sample if column < len(row) and row[column]]
-        if below and not _has_digit(name) and all(map(_has_digit, below)):
+        if below and not has_digit(name) and all(map(has_digit, below)):
             return True
     labels = [row[column] for row in sample for column in columns]
     if all(map(is_number, labels)):
         return True
-    is_alike = len(set(map(len, names + labels))) == 1 or all(map(_has_digit, names + labels))
+    is_alike = len(set(map(len, names + labels))) == 1 or all(map(has_digit, names + labels))
     return False if is_alike or any(map(is_number, first)) else None
 
 
-def _has_digit(word: str) -> bool:
+def has_digit(word: str) -> bool:
     return any(map(str.isdigit, word))
 
 

@@ -9,7 +9,8 @@ from ...text.signatures import shortened
 from .graph import EdgeBlocks, Graph, counts_in, require_declared_count, require_within_limits
 
 BANNER = re.compile(rb"^[ \t]*%+ *MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
-VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}  # in each entry
+# How many values an entry has, by the banner's field.
+VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 

@@ -26,7 +26,7 @@ class _Header:
 
 def read_metis(file: TextFile) -> Graph:
     header = None
-    arcs = EdgeBlocks()
+    arcs = EdgeBlocks(rows_per_edge=2)
     listed = 0  # vertices so far
     for rows in file.rows(keep_empty=True):
         if header is None:

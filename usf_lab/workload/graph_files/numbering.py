@@ -1,18 +1,20 @@
-"""From an edge list's labels to its vertices."""
+"""From an edge list's labels to its vertices, and back."""
 
-import warnings
+import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arguments import from_vec
 from ...core.arrays import NONE
 from ...text.labels import LabelNumbers
-from ...text.rows import Array
-from ...text.scanner import whole_numbers
+from ...text.rows import Array, TextFile, whole_number
+from ...text.scanner import MAX_DIGITS, whole_numbers
 from ...text.signatures import shortened
 
 FEW = 3  # words among labels that are otherwise numbers
 EDGES_AT_A_TIME = 1_000_000
+SHORTENED_ID = re.compile(rb"\d\.\d{1,5}E\+1\d")  # as a spreadsheet shows twelve digits or more
 
 
 def values_of(labels: LabelNumbers) -> Array:
@@ -20,60 +22,113 @@ def values_of(labels: LabelNumbers) -> Array:
     return from_vec(whole_numbers(labels.text, labels.bounds[:-1], labels.bounds[1:]))
 
 
-def renumber(edges: Array, labels: LabelNumbers, values: Array, marked_row: str) -> int:
-    """Replace the edges' labels by vertices, in place, and return how many there are.
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    """Vertex v is `text[starts[v] : ends[v]]`, as first spelled. Its number is `values[v]`."""
 
-    Whole numbers keep their order. Any other labels are in order of first use. `marked_row` is a
-    row, if any, that was taken for a comment though no space follows its mark.
+    text: Array
+    starts: Array
+    ends: Array
+    values: Array
+
+    @property
+    def vertices(self) -> int:
+        return len(self.starts)
+
+    def labels(self) -> list[str]:
+        text = self.text.tobytes()
+        spans = zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        return [_decoded(text[start:end]) for start, end in spans]
+
+    def has_initial(self, initial: bytes) -> bool:
+        return bool((self.text[self.starts] == ord(initial)).any())
+
+    def check_labels(self, special_labels: tuple[str, ...], file: TextFile) -> None:
+        """Look for signs of a misreading among the labels."""
+        if (self.text[self.starts.min() :] == ord("\n")).any():
+            raise ValueError("a label runs over several lines; a quote may not have been closed")
+        words = np.flatnonzero(self.values == NONE)
+        if len(words) <= FEW + len(special_labels):
+            odd = [w for w in map(self._label, words.tolist()) if w not in special_labels]
+            if 0 < len(odd) <= FEW and self.vertices > 3 * len(odd):
+                listed = ", ".join(map(shortened, odd))
+                file.note(f"its labels are numbers but for {listed}, also read as vertices")
+        if self.values.max() >= 10**11 and (found := SHORTENED_ID.search(self.text.data)):
+            file.note(f"a spreadsheet may have rounded different labels to {found[0].decode()}")
+        # Among other text, 01 and 1 may well be two hashes. But 1.0 is seldom meant apart from 1.
+        is_compared = self.values != NONE
+        if len(words):
+            is_compared &= _padding(self.text, self.starts, self.ends) == 0
+        compared = np.flatnonzero(is_compared)
+        order = compared[self.values[compared].argsort(kind="stable")]
+        for index in np.flatnonzero(np.diff(self.values[order]) == 0)[:1]:
+            one, other = map(self._label, order[index : index + 2].tolist())
+            file.note(f"the labels {one} and {other} are different vertices")
+
+    def _label(self, vertex: int) -> str:
+        return _decoded(self.text[self.starts[vertex] : self.ends[vertex]].tobytes())
+
+
+def renumber(edges: Array, labels: LabelNumbers) -> Numbering:
+    """Replace the edges' labels by vertices, in place.
+
+    Whole numbers keep their order. Any other labels are in order of first use.
     """
-    first = int(edges[0].min()) if len(edges) else len(values)  # a header's names come before
-    values = values[first:]
-    words = first + np.flatnonzero(values == NONE)
-    if len(words):
-        _check_words(labels, words, marked_row)
-        if len(words) <= FEW and len(values) > 3 * len(words):
-            odd = ", ".join(shortened(_label(labels, word)) for word in words.tolist())
-            warnings.warn(
-                f"the graph's labels are numbers but for {odd}, also read as vertices", stacklevel=2
-            )
-        vertices = np.arange(len(values))
+    first = int(edges[0].min())  # a header's names come before
+    text, bounds, values = from_vec(labels.text), from_vec(labels.bounds), values_of(labels)
+    starts, ends, values = bounds[first:-1], bounds[first + 1 :], values[first:]
+    values = _with_other_spellings(values, text, starts, ends)
+    if (values == NONE).any():
+        vertices = spellings = np.arange(len(values))
     else:
-        vertices = _ranks(labels, values, first)
+        vertices, spellings = _ranks(values, _padding(text, starts, ends))
     for start in range(0, len(edges), EDGES_AT_A_TIME):
         some = edges[start : start + EDGES_AT_A_TIME]
         some[:] = vertices[some - first]
-    return int(vertices.max(initial=-1)) + 1
+    return Numbering(text, starts[spellings], ends[spellings], values[spellings])
 
 
-def _ranks(labels: LabelNumbers, values: Array, first: int) -> Array:
-    """Rank labels that are all whole numbers. 7 and 7.0 are one vertex, and 007 another."""
-    bounds, text = from_vec(labels.bounds)[first:], from_vec(labels.text)
-    starts, ends = bounds[:-1], bounds[1:]
-    points = np.append(np.flatnonzero(text == ord(".")), len(text))
-    digits = np.minimum(points[np.searchsorted(points, starts)], ends) - starts
-    order = np.lexsort((digits, values))
-    is_same_value, is_same_spelling = np.diff(values[order]) == 0, np.diff(digits[order]) == 0
-    for index in np.flatnonzero(is_same_value & ~is_same_spelling)[:1]:
-        one, other = (_label(labels, first + label) for label in order[index : index + 2])
-        warnings.warn(f"the labels {one} and {other} are different vertices", stacklevel=2)
+def _with_other_spellings(values: Array, text: Array, starts: Array, ends: Array) -> Array:
+    """Read labels such as 1.00E+00 too, if that makes whole numbers of them all."""
+    completed = values.copy()
+    for label in np.flatnonzero(values == NONE):
+        word = _decoded(text[starts[label] : ends[label]].tobytes())
+        completed[label] = NONE if may_be_a_hash(word) else whole_number(word)
+        if completed[label] == NONE:
+            return values
+    return completed
+
+
+def may_be_a_hash(word: str) -> bool:
+    """Say whether a word is like 1e3. A program that means a number adds a point or a sign."""
+    return word.isalnum() and not word.isdigit()
+
+
+def _ranks(values: Array, padding: Array) -> tuple[Array, Array]:
+    """Return each label's rank, and each rank's first label. 7.0 is 7, but 007 is another."""
+    order = np.lexsort((padding, values))
+    is_new = np.append(True, (np.diff(values[order]) != 0) | (np.diff(padding[order]) != 0))
     ranks = np.zeros(len(values), np.int32)
-    ranks[order[1:]] = np.cumsum(~(is_same_value & is_same_spelling))
-    return ranks
+    ranks[order] = np.cumsum(is_new) - 1
+    return ranks, order[is_new]
 
 
-def _check_words(labels: LabelNumbers, words: Array, marked_row: str) -> None:
-    """Look for signs of a misreading among the labels that are not numbers."""
-    text, starts = from_vec(labels.text), from_vec(labels.bounds)[words]
-    if marked_row and (text[starts] == ord(marked_row[0])).any():
-        raise ValueError(
-            f"some labels start with {marked_row[0]}, so the row {shortened(marked_row)} may be "
-            "an edge or a comment; put such labels in double quotes, and a space after the mark "
-            "of a comment"
-        )
-    if (text == ord("\n")).any():
-        raise ValueError("a label runs over several lines; a quote may not have been closed")
+def _padding(text: Array, starts: Array, ends: Array) -> Array:
+    """Return how many needless zeros each number starts with."""
+    zeros, padded = np.zeros(len(starts), np.int8), np.flatnonzero(text[starts] == ord("0"))
+    for count in range(1, MAX_DIGITS):
+        padded = padded[starts[padded] + count < ends[padded]]
+        last, following = text[starts[padded] + count - 1], text[starts[padded] + count]
+        padded = padded[(last == ord("0")) & (ord("0") <= following) & (following <= ord("9"))]
+        zeros[padded] = count
+    return zeros
 
 
-def _label(labels: LabelNumbers, label: int) -> str:
-    start, end = from_vec(labels.bounds)[label : label + 2]
-    return from_vec(labels.text)[start:end].tobytes().decode(errors="replace")
+def _decoded(label: bytes) -> str:
+    """Undo the doubling of quotes. Text that is not UTF-8 is most likely from Windows."""
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return label.decode(encoding).replace('""', '"')
+        except UnicodeDecodeError:
+            continue
+    return label.decode("latin-1").replace('""', '"')
