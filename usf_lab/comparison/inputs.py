@@ -20,6 +20,11 @@ from ..system.terminal import print_message
 from ..system.waiting import waiting_for
 
 InputSpec = str | os.PathLike[str] | Task
+DOCUMENT = re.compile(  # the name of a file that describes a folder's inputs
+    r"\d*read_?me(\..*)?|(licen[cs]e|copying|notice|changelog|citation)(\.txt|\.cff)?"
+    r"|.*\.(md|rst|pdf)",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -112,7 +117,7 @@ def workload_input(spec: str, seed: int, size: int | None) -> Input:
 
 
 def _inputs_in(folder: Path) -> list[Path]:
-    """Return a folder's files, less the hidden ones, or the folder if a plugin reads it whole."""
+    """Return a folder's inputs, or the folder if a plugin reads it whole."""
     readers = registry().manager.hook.usf_read_input
     with suppress(Exception):  # most readers take it for a file
         if readers(path=folder) is not None:
@@ -120,9 +125,13 @@ def _inputs_in(folder: Path) -> list[Path]:
     paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
     if inner := [path.name for path in paths if path.is_dir()]:
         warnings.warn(f"{folder}: the folders in it are left out: {', '.join(inner)}", stacklevel=3)
-    if len(inner) == len(paths):
-        raise ValueError(f"{folder} is a folder with no files in it")
-    return [path for path in paths if not path.is_dir()]
+    files = [path for path in paths if not path.is_dir()]
+    if documents := [path.name for path in files if DOCUMENT.fullmatch(path.name)]:
+        listed = ", ".join(documents)
+        warnings.warn(f"{folder}: the documents in it are left out: {listed}", stacklevel=3)
+    if len(documents) == len(files):
+        raise ValueError(f"{folder} is a folder with no {'inputs' if files else 'files'} in it")
+    return [path for path in files if path.name not in documents]
 
 
 def _workload(

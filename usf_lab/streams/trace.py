@@ -34,9 +34,12 @@ CALL = re.compile(
 SIZE_COMMENT = re.compile(rb'^[ \t"]*# *elements: *(\d{1,30})\W*$', re.IGNORECASE | re.MULTILINE)
 COMMENT = re.compile(rb"(?:^|(?<=[\s,;)\d]))(?:#|//|%).*", re.MULTILINE)
 QUOTED_COMMENT = re.compile(rb'^"[#%].*', re.MULTILINE)
+# A spreadsheet's error, such as #N/A, opens a row and not a comment.
+ERROR_CELL = re.compile(rb"^#(?=N/A|[A-Z/0]+[!?][,;\t])", re.MULTILINE)
 PUNCTUATION_AS_BLANKS = bytes.maketrans(b",;|()\"'", b" " * 7)
 PLAIN_COLUMNS = (0, 1, 2)  # of the call, x and y
 ELEMENT_NAMES = (("x", "y"), ("a", "b"), ("u", "v"), ("arg1", "arg2"))
+NO_ELEMENT = re.compile(r"(0|-1)(\.0+)?|-|n/?a|nan|null|none|nil|<na>")  # in the unused y of a find
 MOST_HEADING_ROWS = 10
 ROWS_AT_A_TIME = 1 << 16
 
@@ -59,7 +62,7 @@ class Trace:
 def is_trace(path: str | os.PathLike[str]) -> bool:
     """Say whether a call is among a file's first lines. A DIMACS comment may name one."""
     try:
-        with reading(path, TRACE) as file:
+        with reading(Path(path), TRACE) as file:
             lines = sample_lines(file.start)
     except ValueError:
         return False
@@ -68,7 +71,7 @@ def is_trace(path: str | os.PathLike[str]) -> bool:
 
 def read_trace(path: str | os.PathLike[str]) -> Trace:
     """Read a trace, and check its calls by a replay. Raise ValueError with the line and cause."""
-    with reading(path, TRACE) as file:
+    with reading(Path(path), TRACE) as file:
         declared = SIZE_COMMENT.search(file.start)
         if declared and int(declared[1]) > MAX_SIZE:
             raise ValueError(f"it declares more elements than the limit of {MAX_SIZE:,}")
@@ -98,14 +101,16 @@ def _read_calls(file: TextFile, highest: int) -> Iterator[tuple[Array, Array]]:
     """Yield rows (code, x, y) and their lines."""
     separator = separator_of(file.start)
     table = _table_columns(file.start, separator)
-    call, x, y = table or PLAIN_COLUMNS
-    blocks = file.rows(separator, prepare=bytes.lower) if table else file.rows(prepare=_as_words)
+    call, x, y = table[1] if table else PLAIN_COLUMNS
+    blocks = file.rows(separator, prepare=_as_cells) if table else file.rows(prepare=_as_words)
     for index, rows in enumerate(blocks):
         if index == 0:
-            rows = rows[_heading_rows(rows, call) :]
+            rows = rows[_heading_rows(rows, table[0] if table else None) :]
         codes = _codes(rows, call)
         takes_two = codes % KINDS == UNION
         has_x, has_y = _has_field(rows, x), _has_field(rows, y)
+        is_spare = has_y & ~takes_two
+        has_y[is_spare] = ~_is_filler(rows[is_spare], y)
         is_wrong = ~has_x | (has_y != takes_two) | ((rows.widths > 3) & (not table))
         rows.refuse(is_wrong & takes_two, "this call takes two elements")
         rows.refuse(is_wrong, "this call takes one element")
@@ -116,20 +121,44 @@ def _read_calls(file: TextFile, highest: int) -> Iterator[tuple[Array, Array]]:
         yield ops, rows.lines
 
 
-def _table_columns(start: bytes, separator: bytes) -> tuple[int, int, int] | None:
-    """Return the columns of the call, x and y, if a header has others or another order."""
+def _table_columns(start: bytes, separator: bytes) -> tuple[list[str], tuple[int, int, int]] | None:
+    """Return the header and the columns of the call, x and y, if it has more or another order."""
     lines = sample_lines(start)[: MOST_HEADING_ROWS + 1]
     rows = rows_of(b"\n".join([*lines, b""]).lower(), separator)
     words = [rows.words(row) for row in range(len(rows))]
     first = next((row for row, line in enumerate(words) if CODES.keys() & line), 0)
-    if not first or len(header := words[first - 1]) < 3 or header[0].startswith("//"):
+    if not first:
         return None
     call = next(column for column, word in enumerate(words[first]) if word in CODES)
+    above = [row for row in words[:first] if not _is_like(row, words[first], call)]
+    if not above or len(header := above[-1]) < 3 or header[0].startswith("//"):
+        return None
     named = [(header.index(x), header.index(y)) for x, y in ELEMENT_NAMES if {x, y} <= {*header}]
     columns = (call, *(named[0] if named else (call + 1, call + 2)))
     # Between blanks, a longer row above the calls is more likely a title than a header.
     has_others = len(header) > 3 and separator != BLANKS
-    return columns if has_others or columns != PLAIN_COLUMNS else None
+    return (header, columns) if has_others or columns != PLAIN_COLUMNS else None
+
+
+def _is_like(row: list[str], call_row: list[str], call: int) -> bool:
+    """Say whether a row may be a mistyped call: it has a number where a call's row has one."""
+    if len(row) <= call or row[call].isdigit():  # pandas numbers columns that have no names
+        return False
+    return any(a[:1].isdigit() and b[:1].isdigit() for a, b in zip(row, call_row, strict=False))
+
+
+def _is_filler(rows: Rows, column: int) -> Array:
+    words, indexes = _distinct_words(rows, column)
+    is_filler: Array = np.array([bool(NO_ELEMENT.fullmatch(w)) for w in words], bool)[indexes]
+    return is_filler
+
+
+def _distinct_words(rows: Rows, column: int) -> tuple[list[str], Array]:
+    """Return a column's words in order of first use, and the index of each row's among them."""
+    fields = rows.first + column
+    indexes = rows.labels(fields, LabelNumbers())
+    first_uses = np.unique(indexes, return_index=True)[1]
+    return [rows.word(field) for field in fields[first_uses].tolist()], indexes
 
 
 def _has_field(rows: Rows, column: int) -> Array:
@@ -138,36 +167,41 @@ def _has_field(rows: Rows, column: int) -> Array:
     return has_field
 
 
+def _as_cells(block: bytes) -> bytes:
+    return (ERROR_CELL.sub(b"", block) if b"#" in block else block).lower()
+
+
 def _as_words(block: bytes) -> bytes:
+    block = _as_cells(block)
     if any(mark in block for mark in (b"#", b"%", b"//")):
         block = COMMENT.sub(b"", QUOTED_COMMENT.sub(b"", block))
-    return block.lower().translate(PUNCTUATION_AS_BLANKS)
+    return block.translate(PUNCTUATION_AS_BLANKS)
 
 
-def _heading_rows(rows: Rows, column: int) -> int:
+def _heading_rows(rows: Rows, header: list[str] | None) -> int:
     """Count the rows of a title and a header. One shaped like a call may be a mistyped call."""
     for row in range(min(len(rows), MOST_HEADING_ROWS + 1)):
         words = rows.words(row)
-        is_shaped_so = len(words) > 1 and all(word[:1].isdigit() for word in words[1:])
-        if is_shaped_so or CODES.keys() & words[column : column + 1]:
+        if header:
+            if words == header:
+                return row + 1
+        elif words[0] in CODES or (words[1:] and all(map(_may_be_element, words[1:]))):
             return row
     return 0
 
 
+def _may_be_element(word: str) -> bool:
+    return word.lstrip("+-")[:1].isdigit() or bool(NO_ELEMENT.fullmatch(word))
+
+
 def _codes(rows: Rows, column: int) -> Array:
     rows.refuse(rows.widths <= column, f"column {column + 1} has no call")
-    fields = rows.first + column
-    _, first_uses, names = np.unique(
-        rows.labels(fields, LabelNumbers()), return_index=True, return_inverse=True
-    )
-    codes = []
-    for row in first_uses:
-        name = rows.word(int(fields[row]))
+    names, indexes = _distinct_words(rows, column)
+    for index, name in enumerate(names):
         if name not in CODES:
-            known = ", ".join(CALLS)
-            raise LineError(rows.lines[row], f"{shortened(name)} is no call; the calls are {known}")
-        codes.append(CODES[name])
-    found: Array = np.array(codes)[names]
+            line = rows.lines[(indexes == index).argmax()]
+            raise LineError(line, f"{shortened(name)} is no call; the calls are {', '.join(CALLS)}")
+    found: Array = np.array([CODES[name] for name in names], int)[indexes]
     return found
 
 

@@ -29,6 +29,9 @@ SAVED = {
     + "".join(f'7,0.5,{line},"a, b"\n' for line in TABLE.splitlines()),
     "another order": "y,x,call\n0,2,union\n,2,find\n,2,split\n,2,find\n",
     "a time between": "call time x y\nunion 1 2 0\nfind 2 2\nsplit 3 2\nfind 4 2\n",
+    **{f"y is {y}": "op,x,y\n" + TABLE.replace(",\n", f",{y}\n") for y in ("0", "-1", "NA")},
+    "a filled table": "time,op,x,y\n1,union,2,0\n2,find,2,-1\n3,split,2,NaN\n4,find,2,0.0\n",
+    "a spreadsheet's errors": "time,op,x,y\n#N/A,union,2,0\n2,find,2\n#REF!,split,2\n4,find,2\n",
     "gzip": gzip.compress(CALLS.encode()),
 }
 
@@ -62,6 +65,12 @@ def test_a_forest_trace():
         ("op,x,y\n\n# c\nunion,1,2\nunion,2,1\n", "line 5: union 2 1 is a union within one list"),
         (CALLS + "merge 1 2\n", "line 5: 'merge' is no call"),
         ("unoin 1 2\n" + CALLS, "line 1: 'unoin' is no call"),
+        ("time,op,x,y\n0.1,unoin,1,2\n0.2,find,1,\n", "line 2: 'unoin' is no call"),
+        ("op,x,y,time\nfnd,1,,0.5\nfnd,1,,0.6\nfind,1,,0.7\n", "line 2: 'fnd' is no call"),
+        ("time op x y\n0 fnd 1 NA\n1 find 1 NA\n", "line 2: 'fnd' is no call"),
+        ("op,x,y\nfnd,1,-1\nfind,1,-1\n", "line 2: 'fnd' is no call"),
+        (CALLS + "#N/A,1,2\n", "line 5: 'n/a' is no call"),
+        (CALLS + "union 1 NA\n", "line 5: an element must be"),
         (CALLS + "union 1\n", "line 5: this call takes two"),
         (CALLS + "find 1 2\n", "line 5: this call takes one"),
         (CALLS + "find 1,000\n", "line 5: this call takes one"),
@@ -86,6 +95,16 @@ def test_an_invalid_call_gets_its_line_and_reason(data, cause):
 def test_a_schedule_that_nothing_takes_gets_a_note():
     with pytest.warns(UserWarning, match="no input is a flow"):
         inputs_for(["splices"], schedule="papr")
+
+
+def test_a_folder_of_traces_may_have_a_readme():
+    Path("traces").mkdir()
+    Path("traces/README").write_text("Calls such as\nunion 1 2\n")
+    with pytest.warns(UserWarning, match="README"), pytest.raises(ValueError, match="no inputs"):
+        inputs_for(["traces"])
+    Path("traces/calls.txt").write_text(CALLS)
+    with pytest.warns(UserWarning, match="left out: README$"):
+        assert [each.label for each in inputs_for(["traces"])] == ["traces/calls.txt"]
 
 
 def test_a_comment_in_a_network_does_not_make_it_a_trace():
