@@ -10,6 +10,7 @@ from usf_lab.core.blocking import BlockingFlow
 from .auditing import audit
 from .dimacs.reader import read_dimacs
 from .dimacs.writer import write_dimacs
+from .edge_lists.reader import read_edge_list
 from .errors import DimacsError, UnboundedError
 from .families import generate
 from .lab.task import FlowTask
@@ -35,5 +36,6 @@ __all__ = [
     "generate",
     "maximum_flow",
     "read_dimacs",
+    "read_edge_list",
     "write_dimacs",
 ]

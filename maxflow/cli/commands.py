@@ -1,9 +1,10 @@
-"""The subcommands of `maxflow`: solve, verify, generate, audit and explain."""
+"""The subcommands of `maxflow`: solve, convert, verify, generate, audit and explain."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 from click.core import ParameterSource
@@ -18,10 +19,12 @@ from usf_lab.system.terminal import print_message, print_table
 from .. import families
 from ..auditing import audit as run_audit
 from ..dimacs.numbers import format_number
-from ..dimacs.reader import read_dimacs
+from ..dimacs.reader import NoProblemLineError, read_dimacs
 from ..dimacs.solution import read_solution
-from ..dimacs.writer import first_vertex_number, write_cut, write_dimacs, write_solution
-from ..errors import CertificateError
+from ..dimacs.writer import write_cut, write_dimacs, write_solution
+from ..edge_lists import writer as tables
+from ..edge_lists.reader import read_table
+from ..errors import CertificateError, DimacsError
 from ..network import Network
 from ..result import Result, Stats
 from ..solver import DEFAULT_SCHEDULE, maximum_flow, schedule_for
@@ -32,16 +35,37 @@ backend_option = click.option(
     "--backend", default=DEFAULT_BACKEND, metavar="NAME", help="See `usf-lab backends`."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+OPTION_SPELLING = "--{} {}"
+
+
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options that make a network of a table of edges."""
+    options = [
+        click.option("--source", metavar="LABEL", help="The source, in a table of edges."),
+        click.option("--sink", metavar="LABEL", help="The sink, in a table of edges."),
+        click.option(
+            "--columns", metavar="TAIL+HEAD+CAPACITY", help="Each by its heading or its number."
+        ),
+        click.option("--undirected", is_flag=True, help="Let each edge carry flow either way."),
+        click.option("--header", metavar="on|off", help="Whether the first row has headings."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
 
 
 @click.group(context_settings=common.HELP)
 @common.version_option
 def tool() -> None:
-    """Exact maximum flows and minimum cuts. A FILE is in DIMACS format; - is standard input."""
+    """Exact maximum flows and minimum cuts. A FILE is in DIMACS format; - is standard input.
+
+    `solve` and `convert` also read a table of edges, such as a CSV file.
+    """
 
 
 @tool.command()
 @click.argument("file")
+@table_options
 @backend_option
 @click.option(
     "--schedule",
@@ -61,15 +85,25 @@ def solve(
     flow: str | None,
     cut: str | None,
     as_json: bool,
+    **table: Any,
 ) -> None:
-    """Print the value of a maximum flow."""
+    """Print the value of a maximum flow.
+
+    FILE is in DIMACS format or, with --source and --sink, a table with a row for each edge.
+    """
+    is_table = any(value not in (None, False) for value in table.values())
+    if is_table:
+        _require_terminals(table)
     schedule_for(schedule)  # mistakes are reported before a long build or read
     given = {"--json": "-" if as_json else None, "--flow": flow, "--cut": cut}
     outputs = {option: out for option, out in given.items() if out is not None}
     check_readable(file)
     check_destinations(outputs, file, plugins)
     chosen = _load_backend(backend, plugins)
-    network = read_dimacs(file)
+    if is_table:
+        network, undirected = read_table(file, **table, spelling=OPTION_SPELLING)
+    else:
+        network = _read_dimacs(file, "give --source and --sink")
     methods: set[str] = set()
     result = maximum_flow(network, chosen, schedule, on_step=lambda step: methods.add(step.method))
     _note_if_never_called(chosen, result.stats, schedule, "han" in methods)
@@ -86,9 +120,38 @@ def solve(
     elif "-" not in outputs.values():
         click.echo(format_number(result.value))
     if flow is not None:
-        write_solution(network, result, flow)
+        if is_table:
+            tables.write_flow(network, result, undirected, flow)
+        else:
+            write_solution(network, result, flow)
     if cut is not None:
-        write_cut(network, result, cut)
+        (tables.write_cut if is_table else write_cut)(network, result, cut)
+
+
+@tool.command()
+@click.argument("edges")
+@table_options
+@click.option("--out", "-o", default="-", metavar="NETWORK.max", help="- is standard output.")
+def convert(edges: str, out: str, **table: Any) -> None:
+    """Write a table of EDGES as a DIMACS file, whose comments give each vertex's label."""
+    _require_terminals(table)
+    check_readable(edges)
+    check_destinations({"--out": out}, edges)
+    network, _ = read_table(edges, **table, spelling=OPTION_SPELLING)
+    names = (f"vertex {vertex} is {label}" for vertex, label in enumerate(network.labels, 1))
+    write_dimacs(network, out, "\n".join(names))
+
+
+def _require_terminals(table: Mapping[str, object]) -> None:
+    if table["source"] is None or table["sink"] is None:
+        raise ValueError("a table of edges needs both --source and --sink")
+
+
+def _read_dimacs(file: str, advice: str = "`maxflow convert` makes DIMACS of it") -> Network:
+    try:
+        return read_dimacs(file)
+    except NoProblemLineError as error:
+        raise DimacsError(f"{error}. If the file is a table of edges, {advice}") from None
 
 
 def _load_backend(name: str, plugins: tuple[Path, ...]) -> Implementation:
@@ -106,10 +169,10 @@ def _print_json(value: object, details: Mapping[str, object]) -> None:
     click.echo(f'{{"value": {format_number(value)}, {other_members}}}')
 
 
-def _cut_ends(network: Network, result: Result) -> list[tuple[int, int]]:
-    base, cut = first_vertex_number(network), result.cut_arcs
-    tails, heads = network.tails[cut] + base, network.heads[cut] + base
-    return list(zip(tails.tolist(), heads.tolist(), strict=True))
+def _cut_ends(network: Network, result: Result) -> list[tuple[object, object]]:
+    cut, labels = result.cut_arcs, network.labels
+    ends = zip(network.tails[cut].tolist(), network.heads[cut].tolist(), strict=True)
+    return [(labels[tail], labels[head]) for tail, head in ends]
 
 
 def _note_if_never_called(
@@ -136,7 +199,7 @@ def verify(file: str, solution: str) -> int:
     if file == solution == "-":
         raise ValueError("FILE and SOLUTION cannot both be standard input")
     check_readable(file, solution)
-    network = read_dimacs(file)
+    network = _read_dimacs(file)
     try:
         claimed = read_solution(solution, len(network.tails))
         run_verify(network, claimed)
@@ -176,7 +239,7 @@ def audit(file: str, backend: str, plugins: tuple[Path, ...], as_json: bool) -> 
     """Run the paper's schedule, and set each of its claims beside what was measured."""
     check_readable(file)
     chosen = _load_backend(backend, plugins)
-    audited = run_audit(read_dimacs(file), chosen)
+    audited = run_audit(_read_dimacs(file), chosen)
     _note_if_never_called(chosen, audited.stats, "paper", audited.stats.steps > 0)
     if as_json:
         details = {"claims": [asdict(claim) for claim in audited.claims], "notes": audited.notes}
@@ -210,7 +273,7 @@ def explain(file: str, out: str) -> None:
     check_readable(file)
     check_destinations({"--out": out}, file)
     title = "standard input" if file == "-" else Path(file).name
-    page = page_for(read_dimacs(file), title).encode()
+    page = page_for(_read_dimacs(file), title).encode()
     if out == "-":
         click.echo(page)
         return

@@ -39,7 +39,9 @@ def read_dimacs(path: Source) -> Network:
     try:
         network = reader.finish()
     except ValueError as error:
-        raise DimacsError(f"{name}, line {max(reader.line - 1, 1)}: {error}") from None
+        is_other_text = not reader.problem_line and reader.line > 1  # any row may start with a c
+        kind = NoProblemLineError if is_other_text else DimacsError
+        raise kind(f"{name}, line {max(reader.line - 1, 1)}: {error}") from None
     if reader.zero_line:
         warnings.warn(
             f"{name} uses vertex 0 and never vertex {network.n}, so it is read as zero-based",

@@ -37,13 +37,13 @@ def write_dimacs(network: Network, path: str | os.PathLike[str], comment: str = 
         f"n {network.source + 1} s\nn {network.sink + 1} t\n",
     ]
     lines = _arc_lines("a", network.tails, network.heads, network.capacities, 1)
-    _write(path, chain(header, lines))
+    write_text(path, chain(header, lines))
 
 
 def write_solution(network: Network, result: Result, path: str | os.PathLike[str]) -> None:
     """Write the value and each arc's flow, in the order and numbering of the network's file."""
     lines = _arc_lines("f", network.tails, network.heads, result.flow, first_vertex_number(network))
-    _write(path, chain([f"s {format_number(result.value)}\n"], lines))
+    write_text(path, chain([f"s {format_number(result.value)}\n"], lines))
 
 
 def write_cut(network: Network, result: Result, path: str | os.PathLike[str]) -> None:
@@ -51,7 +51,7 @@ def write_cut(network: Network, result: Result, path: str | os.PathLike[str]) ->
     base, cut = first_vertex_number(network), result.cut_arcs
     vertices = (f"n {vertex}\n" for vertex in (np.flatnonzero(result.source_side) + base).tolist())
     arcs = _arc_lines("a", network.tails[cut], network.heads[cut], network.capacities[cut], base)
-    _write(path, chain(vertices, arcs))
+    write_text(path, chain(vertices, arcs))
 
 
 def first_vertex_number(network: Network) -> int:
@@ -74,7 +74,7 @@ def _arc_lines(
         yield "".join([f"{letter} {tail} {head} {amount}\n" for tail, head, amount in arcs])
 
 
-def _write(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
+def write_text(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
     if path == "-":
         sys.stdout.writelines(pieces)
         return

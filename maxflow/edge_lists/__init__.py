@@ -1,0 +1,1 @@
+"""Networks as tables of edges, under the labels that their vertices have there."""
