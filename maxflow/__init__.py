@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .auditing import audit
     from .dimacs.reader import read_dimacs
     from .dimacs.writer import write_dimacs
+    from .edge_lists.reader import read_edge_list
     from .families import generate
     from .lab.task import FlowTask
     from .paths import decompose
@@ -28,6 +29,7 @@ else:
             "audit": ".auditing",
             "read_dimacs": ".dimacs.reader",
             "write_dimacs": ".dimacs.writer",
+            "read_edge_list": ".edge_lists.reader",
             "generate": ".families",
             "FlowTask": ".lab.task",
             "decompose": ".paths",
@@ -52,5 +54,6 @@ __all__ = [
     "generate",
     "maximum_flow",
     "read_dimacs",
+    "read_edge_list",
     "write_dimacs",
 ]
