@@ -71,7 +71,7 @@ def tool() -> None:
     "--schedule",
     default=DEFAULT_SCHEDULE,
     metavar="NAME",
-    help="adaptive, which borrows other methods, or paper: Han's algorithm as published.",
+    help="adaptive, which borrows other methods, or paper: Han's algorithm alone.",
 )
 @common.plugin_option
 @click.option("--flow", metavar="OUT", help="Write the solution; - is standard output.")

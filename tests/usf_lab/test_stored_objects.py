@@ -42,3 +42,13 @@ def test_the_records_of_older_releases_open_and_work(release):
         lists = usf_lab.create(3, stored["native"])
         lists.union(0, 2)
         assert lists.find(0) == 2
+
+
+def test_a_race_of_8d15448_opens_and_prints():
+    stored = pickle.loads((ROOT / "tests/stored/comparison-8d15448.pickle").read_bytes())
+    (ranking,) = stored.rankings
+    assert len(stored.rows) == 4
+    assert set(ranking.by_name) == {"btree", "treap"}
+    assert ranking.standings[0].ratio == 1 <= ranking.standings[1].ratio
+    assert "splices:size=100" in repr(stored)
+    assert len(stored.to_pandas()) == 2

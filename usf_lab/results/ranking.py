@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..core.contract import YARDSTICK
 from . import headlines, notes
@@ -33,6 +33,15 @@ class Ranking:
 
     is_paired: ClassVar[bool] = True  # the backends took turns
     method: ClassVar[str] = METHOD
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "last_row" not in state:  # it was pickled when results were in format 1
+            from .format1 import rank
+
+            (again,) = rank([row for standing in state["standings"] for row in standing.rows])
+            object.__setattr__(self, "__class__", type(again))
+            state = vars(again)
+        vars(self).update(state)
 
     @property
     def tag(self) -> str:

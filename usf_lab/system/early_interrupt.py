@@ -27,10 +27,11 @@ def _command() -> str | None:
 def _end_quietly(*_: object) -> None:
     # No exception, since a library that is being imported may report it as an error of its own.
     try:
-        os.write(2, f"{_command()}: interrupted\n".encode())
+        os.write(2, f"{_name}: interrupted\n".encode())
     finally:
         os._exit(INTERRUPTED)
 
 
-if _command() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+_name = _command()  # now, since Python changes sys.argv once it has found a module
+if _name and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
     signal.signal(signal.SIGINT, _end_quietly)

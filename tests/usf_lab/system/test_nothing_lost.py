@@ -63,7 +63,7 @@ def test_a_plot_that_does_not_fit_leaves_the_older_one_and_the_result(monkeypatc
         ([BIN / "maxflow", "--help"], "maxflow"),
         ([sys.executable, "-m", "usf_lab", "backends"], "usf-lab"),
         ([sys.executable, "-mmaxflow"], "maxflow"),
-        ([sys.executable, "-c", "import usf_lab"], None),
+        ([sys.executable, "-c", "import maxflow"], None),
     ],
 )
 def test_ctrl_c_during_the_imports_ends_a_command_quietly(command, name):
