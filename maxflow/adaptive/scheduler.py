@@ -111,13 +111,17 @@ class MethodScheduler:
             return False
         if self._paths_are_thin(bound):
             return passes >= WAITING_PASSES
+        return self._paths_are_long()
+
+    def _paths_are_long(self) -> bool:
         # Long paths that come only after many short ones are the end of IBFS's work.
-        return self._mean_length() >= LONG_PATH * passes
+        return self._mean_length() >= LONG_PATH * max(self._ibfs_turns / TURNS_PER_PASS, 1)
 
     def _paths_keep_lengthening(self) -> bool:
         """Say whether there are paths of every length, so that the longest is twice the mean."""
         mean = self._mean_length()
-        return self._ibfs_paths >= mean >= LONG_PATH and self._last_ibfs_turn.longest > 1.8 * mean
+        is_spread = self._ibfs_paths >= mean and self._last_ibfs_turn.longest > 1.8 * mean
+        return is_spread and self._paths_are_long()
 
     def _mean_length(self) -> float:
         """Return the mean length of the paths so far, or with none yet, the least possible."""

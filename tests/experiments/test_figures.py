@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import maxflow
 from helpers import ROOT
 
 
@@ -91,3 +92,8 @@ def test_a_table_that_was_edited_is_noticed_and_rewritten(experiments):
 def test_every_figure_that_is_drawn_is_shown(experiments):
     shown = re.findall(r"figures/([\w-]+)\.svg", (ROOT / "docs" / "findings.md").read_text())
     assert {name.replace("-", "_") for name in shown} == set(experiments("plots").PLOTS)
+
+
+def test_a_pictures_last_long_paths_do_not_take_the_turn_from_ibfs(experiments):
+    work = maxflow.maximum_flow(experiments("pictures").by_shade("coins", 2)).stats.work
+    assert [method for method, arcs in work.items() if arcs] == ["ibfs"]
