@@ -37,7 +37,7 @@ def read(data, source="s", sink="t", **options):
     ("data", "columns"),
     [
         (table("{} {} {}"), None),
-        (gzip.compress(table("{},{},{}").encode("utf-16")), None),
+        (gzip.compress(table("{},{},{}").encode("utf-16"), mtime=0), None),
         ("from,to,cost,Capacity (MW)\n" + table("{},{},1,{}"), None),
         ("cap,weight,target,source\n" + table("{2},1,{1},{0}"), None),
         ("id,u,v,weight\n" + table("7,{},{},{}"), None),
