@@ -4,7 +4,6 @@ import json
 import math
 import shlex
 import sys
-import tempfile
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +24,7 @@ from ..results.storage import FILE_NAME
 from ..streams.stream import Stream
 from ..streams.trace import is_text_name
 from ..system.destinations import require_writable_file, require_writable_folder
+from ..system.scratch import scratch_folder
 from ..system.terminal import print_message, print_result, stdout_to_stderr
 from . import common
 
@@ -122,11 +122,9 @@ def compare(
                 print_message("Racing again, to confirm a slowdown")
                 doubted = [entry for entry in entries if entry.label in labels]
                 budget = options.budget and options.budget * len(doubted) / len(entries)
-                with tempfile.TemporaryDirectory(prefix="usf-lab-") as scratch:
+                with scratch_folder() as scratch:
                     again = replace(options, budget=budget)
-                    return race.run_race(
-                        doubted, contenders, Path(scratch), again, reference, False
-                    )
+                    return race.run_race(doubted, contenders, scratch, again, reference, False)
 
             if max_slowdown is not None:
                 slowdowns, doubts = Gate(max_slowdown, bool(named)).verdicts(result, race_again)

@@ -3,11 +3,11 @@
 import os
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..system.cache import cache_folder
+from ..system.scratch import scratch_folder
 
 SUBMODULE = "160000"  # the mode of its entry in a tree
 # A hook that runs the lab has these set, and they would point every call at its own repository.
@@ -52,13 +52,13 @@ def exported(root: Path, commit: str) -> Path:
     target = cache_folder() / "revisions" / commit
     if not target.is_dir():
         target.parent.mkdir(exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-            is_whole = _export(root, commit, Path(scratch, "files"), Path(scratch, "index"))
+        with scratch_folder(target.parent) as scratch:
+            is_whole = _export(root, commit, scratch / "files", scratch / "index")
             if not is_whole:  # it must not pass for the whole once the submodule has been fetched
                 target = target.with_name(f"{commit}-in-part")
                 shutil.rmtree(target, ignore_errors=True)
             if not target.is_dir():  # another process may have been quicker
-                Path(scratch, "files").rename(target)
+                (scratch / "files").rename(target)
     return target.resolve()
 
 
