@@ -29,6 +29,7 @@ class Sheet:
     ) -> None:
         self._series = series
         self._needs_legend = True
+        self._order: list[str] = []  # of the rows in every ranking
         self._figure = drawing.new_figure(max(width * columns, 5.2), sum(heights))
         self._cells = iter(self._figure.add_gridspec(len(heights), columns, height_ratios=heights))
         others = itertools.cycle(OTHER_STYLES)
@@ -109,11 +110,13 @@ class Sheet:
             self._marks[name].append(bars)
 
     def ranking(self, title: str, row: Mapping[str, Any], unit: str) -> None:
-        """Draw the series of one row, from the least to the greatest."""
+        """Draw the series of one row. The first panel orders them, from the least up, for all."""
         axes = self._panel(title, xlabel=unit, xscale="log")
         axes.axvline(1, color=GREY, linewidth=0.8, zorder=0)
         self._needs_legend = False
-        names = sorted(self._series_in([dict(row)]), key=lambda name: value_of(row[name]))
+        present = sorted(self._series_in([dict(row)]), key=lambda name: value_of(row[name]))
+        self._order += [name for name in present if name not in self._order]
+        names = [name for name in self._order if name in present]
         for line, name in enumerate(names):
             self._dot(axes, name, row[name], line)
         axes.set_yticks(range(len(names)), names)
