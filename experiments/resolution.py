@@ -2,28 +2,28 @@
 
 import itertools
 import json
-import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from statistics import median
 from typing import Any
 
 import usf_lab
 from support.measured import Ratio, Table, load_tables
+from support.neighbours import bursts, busy_loop, on_every_core
 from support.options import options
 from support.output import publish
 from support.racing import ratio_of
 from usf_lab.results.standing import Standing
 from usf_lab.structures.yardstick.plain_treap import PlainTreap
 
-DEMOS = 5
+DEMOS = 3
 EXTRA_WORK = 0.12
 RATIO_FIELDS = ("ratio", "low", "high")
-# It ends by itself, should this script be killed.
-BUSY_LOOP = "import time\nend = time.monotonic() + 300\nwhile time.monotonic() < end: pass"
+LARGE = [
+    *("splices:size=100000", "euler-tour:size=60000"),
+    *(f"--backend={name}" for name in ("widetree", "splay", "treap", "btree")),
+]
 
 
 class Working(PlainTreap):
@@ -39,19 +39,6 @@ class Working(PlainTreap):
 
 class WorkingMore(Working):
     turns = round(Working.turns * (1 + EXTRA_WORK))
-
-
-@contextmanager
-def every_core_busy() -> Iterator[None]:
-    loops = [
-        subprocess.Popen([sys.executable, "-c", BUSY_LOOP]) for _ in range(os.cpu_count() or 1)
-    ]
-    try:
-        yield
-    finally:
-        for loop in loops:
-            loop.kill()
-            loop.wait()
 
 
 def default_race(*inputs: str) -> dict[str, Any]:
@@ -78,7 +65,7 @@ def margins(name: str, race: dict[str, Any]) -> dict[str, object]:
         "seconds": round(race["seconds"]),
         "median interval": f"±{median(compiled):.1%}",
         "widest interval": f"±{max(compiled):.1%}",
-        "widest of sortedlist": f"±{max(interpreted, default=0):.0%}",
+        "widest of sortedlist": f"±{max(interpreted):.0%}" if interpreted else "",
         "inconclusive": f"{undecided} of {len(rivals)}",
     }
 
@@ -113,8 +100,11 @@ if run.quick:
     races = {"a tiny race": default_race(shown, "--repeat", "2")}
 else:
     races = {f"the demo, run {number + 1}": default_race() for number in range(DEMOS)}
-    races["splices"] = default_race("splices")
-    with every_core_busy():
+    races["two large inputs"] = default_race(*LARGE)
+    with on_every_core(bursts):
+        races["the demo, beside bursts"] = default_race()
+        races["two large inputs, beside bursts"] = default_race(*LARGE)
+    with on_every_core(busy_loop):
         races["splices, with every core busy"] = default_race("splices")
 
 splices = f"{shown},seed={run.seed}"

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from time import perf_counter
 from typing import NamedTuple, Protocol
 
 from usf_lab.core.arguments import from_vec
@@ -10,6 +9,7 @@ from usf_lab.core.blocking import BlockingFlow
 from usf_lab.core.contract import BackendSpec, Implementation
 from usf_lab.core.errors import WrongAnswerError
 from usf_lab.core.interfaces import Trees
+from usf_lab.core.stopwatch import wall_clock
 from usf_lab.forest.postorder import unions_and_splits
 from usf_lab.plugins.default import make_default_trees
 
@@ -79,7 +79,7 @@ class Engine:
             self._flow_factory = flow_factory(backend)
         self.observer: Observer | None = None
         self.on_step = on_step
-        self.clock: Callable[[], float] = perf_counter if on_step else _no_clock
+        self.clock: Callable[[], float] = wall_clock if on_step else _no_clock
         self._labelling_began = 0.0
 
     # A solve in which Han's step gets no turn needs none of these three.

@@ -102,7 +102,16 @@ class Budget:
                 usual = max(usual, min(PAUSES_IN_A_TRIAL * between, 1.5 * long))
             inspections = INSPECTIONS if pace and pace < most else 1
             inspects = len(rows) < inspections and not _inspect_was_stopped(rows, timeout)
-            allowances[name] = Allowance(usual, max(usual, most), pace, inspects, weighs=not rows)
+            allowances[name] = Allowance(
+                usual,
+                max(usual, most),
+                pace,
+                inspects,
+                weighs=not rows,
+                memory=rows[-1].get("peak_memory", 0) if rows else 0,
+                structure_memory=rows[0].get("structure_memory", 0) if rows else 0,
+                can_be_sliced=bool(costs) and costs[-1].can_be_sliced,
+            )
         return allowances
 
     def _longest_trial(self, contenders: int) -> float:
@@ -111,7 +120,9 @@ class Budget:
         whole = self._goal.budget + self.spare
         one_set = min(self.left / sets_left, whole / SETS_HOPED_FOR, LONGEST_SET)
         overhead = median(self._overheads or [0])
-        return max(one_set / contenders - overhead, min(overhead / 2, USUAL_TRIAL))
+        # A large input is slow to load and to warm up on. It gets fewer sets, of which half is turns.
+        least = overhead if overhead > USUAL_TRIAL else overhead / 2
+        return max(one_set / contenders - overhead, least)
 
     def _usual_set(self) -> float:
         return median(self._set_lengths[-3:])

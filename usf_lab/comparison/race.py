@@ -33,10 +33,10 @@ from .store import Store
 DEFAULT_OUT = "usf-lab-results"
 # The seconds for each input of the demo. Longer runs need more, and the whole takes under a minute.
 DEMO_BUDGETS = {
-    "splices:size=1000": 8.0,
-    "splices:size=10000": 8.5,
-    "reach-relink:size=5000": 11.5,
-    "lattice:size=2000": 14.0,
+    "splices:size=10000": 11.5,
+    "find-heavy:size=2500": 7.0,
+    "reach-relink:size=5000": 8.5,
+    "wide-dag:routes=8,size=2500,vertices=2000": 15.0,
 }
 DEMO = tuple(DEMO_BUDGETS)
 

@@ -64,8 +64,12 @@ class Child:
         limits: Limits = NO_LIMITS,
         pulse: Callable[[], int] = lambda: 0,
         on_note: SendNote = lambda _: None,
+        spent: float = 0,
     ) -> Any:
-        """Wait for a step's result. A note is a sign of life, and so is a change in `pulse()`."""
+        """Wait for a step's result. A note is a sign of life, and so is a change in `pulse()`.
+
+        The step has already `spent` so many seconds of its total.
+        """
         began = time.monotonic()
         deadline = began + max(limits.start, limits.silence)
         last_pulse = pulse()
@@ -90,8 +94,12 @@ class Child:
                 raise Failure.by_memory(limits.memory)
             if now > deadline:
                 raise Failure.by_time("silent", limits.silence)
-            if now > began + limits.total:
+            if now > began + limits.total - spent:
                 raise Failure.by_time("overtime", limits.total)
+
+    def speaks_within(self, seconds: float) -> bool:
+        """Wait until the child sends something or dies, and say whether it has."""
+        return bool(self._poller.poll(1000 * seconds))
 
     def _read(self) -> bytes:
         if not self._poller.poll(TICK):

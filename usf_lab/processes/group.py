@@ -88,6 +88,15 @@ class ProcessGroup:
         with suppress(OSError):
             os.killpg(self._process.pid, number)
 
+    def freeze_if_computing(self) -> bool:
+        """Freeze the child if it has one thread, and that is neither asleep nor blocked."""
+        with suppress(psutil.Error, OSError):
+            if self._process.num_threads() == 1 and self._process.status() == "running":
+                self.signal(signal.SIGSTOP)
+                os.waitid(os.P_PID, self._process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+                return True
+        return False
+
     def kill_without_waiting(self) -> None:
         self._count_descendants()  # one may have left the group
         self.signal(signal.SIGKILL)

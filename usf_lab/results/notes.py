@@ -12,6 +12,7 @@ from .standing import CONFIDENCE, RESOLUTION, TRUSTED_SETS, Standing
 
 PARALLEL = 1.25  # CPU time over the wall's, past which more than one core was at work
 UNEXPLAINED = 1.25  # wall time over the time charged, past which the machine was busy
+SHORT_DELAY = 0.02  # seconds that even a quiet machine can take from a race
 FIRST_RUN_NOISE = 0.002  # seconds: loading a library or faulting pages in can take this long
 LEARNABLE_CALLS = 20_000  # the experiment `repetition` shows that a shorter input can be learnt
 OWN_METHOD = "han"  # the one method of a solve that calls the backend
@@ -65,6 +66,7 @@ def about_backends(standings: list[Standing]) -> list[str]:
         _borrowing(standings[0].rows[0]),
         _short_input(standings),
         _slowed(standings),
+        _overload(standings),
     ]
     pauses = pausing({standing.backend: standing.rows for standing in standings})
     for standing in standings:
@@ -171,10 +173,27 @@ def _uncharged(standing: Standing) -> str:
     )
 
 
-def _clock(standing: Standing) -> str:
+def _totals(standing: Standing) -> tuple[float, float, float]:
+    """Return its turns' wall time, their CPU time, and the time that it is charged."""
     wall = sum(sum(row["round_seconds"]) for row in standing.rows)
     cpu = sum(sum(row["round_cpu_seconds"]) for row in standing.rows)
-    charged = cpu + sum(row.get("waited", 0) for row in standing.rows)
+    return wall, cpu, cpu + sum(row.get("waited", 0) for row in standing.rows)
+
+
+def _overload(standings: list[Standing]) -> str:
+    walls, _, charges = zip(*map(_totals, standings), strict=True)
+    wall, charged = sum(walls), sum(charges)
+    if wall <= UNEXPLAINED * charged + SHORT_DELAY:
+        return ""
+    return (
+        f"The machine was overloaded: other programs had the core for {1 - charged / wall:.0%} of "
+        "the time. No backend is charged for that, but the race took longer or ran fewer sets, and "
+        "the load can change a ratio. Race again on a quiet machine before you quote it."
+    )
+
+
+def _clock(standing: Standing) -> str:
+    wall, cpu, charged = _totals(standing)
     notes = []
     if standing.clock == "wall":
         notes.append(

@@ -90,6 +90,7 @@ class Row(TypedDict, total=False):
     round_seconds: list[float]
     round_cpu_seconds: list[float]
     round_reference_seconds: list[float]
+    freezes: int
     waited: float
     parallel: bool
     first_seconds: float

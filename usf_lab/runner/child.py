@@ -9,51 +9,64 @@ import resource
 import signal
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..core import stopwatch
 from ..core.contract import Forest
 from ..measuring.weighing import has_calls, weigh
 from ..plugins.footing import as_given
 from ..plugins.native.factory import native_factory_of
 from ..processes.channel import SendNote
+from ..results.paired import IDLE
 from ..tracking import Watcher, unpack
+from .clock_readers import ClockWatch, imports_a_clock
 from .clocks import Clocks, Counters, clocks_of
+from .freezes import Freezes
 
 Measures = dict[str, Any]
 Stored = TypeVar("Stored")
+WHOLE_TURNS = "whole turns"  # the note that it cannot be sliced fairly
 
 
 class TrialSteps:
-    def __init__(self, files: list[Path], send_note: SendNote) -> None:
+    def __init__(self, files: list[Path], freezes: Freezes, send_note: SendNote) -> None:
         """`files` hold the task and the backend."""
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # they keep nothing back at a crash
         self._files = files
+        self._freezes = freezes
+        stopwatch.frozen_seconds = freezes.seconds
+        self._ask_for_whole_turns = partial(send_note, WHOLE_TURNS)
         self._padding = _random_padding()
         self._watcher = Watcher(send_note)
         self._last_runs: list[Measures] = []  # one from each turn
 
     def load(self) -> Measures:
+        self._clock_watch = ClockWatch()
         self._task, self._backend = unpack(self._files, self._watcher.install)
         self._watcher.note_libraries()
         about: Measures = {}
         if native := native_factory_of(as_given(self._backend)):
             native.load()  # or loading would be taken for work that its first run keeps
             about = dict(native.code.about)
+            if imports_a_clock(native.code.loadable_path()):
+                self._ask_for_whole_turns()
         about["has_calls"] = has_calls(self._task, self._backend)
         about["is_forest"] = isinstance(self._backend, Forest)
         return about
 
     def warm_up(self, core: int | None) -> Measures:
-        self._core = core
         gc.collect()
         gc.freeze()  # or a collection would charge the backend for the objects of every import
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # forget the peak of loading the input
         before = _memory()
-        wall, cpu, waited, _ = self.turn(1)
-        self._last_runs.clear()
+        self._clock_watch.start(self._ask_for_whole_turns)
+        wall, cpu, waited, _ = self.turn(1, core)
+        if "cpu_seconds" not in self._last_runs.pop():
+            self._ask_for_whole_turns()
         after = _memory()  # now, so that the peak does not depend on how many runs follow
         self._watcher.note_libraries()
         # A forked process maps the pages of Python's own code again as it first runs them.
@@ -64,12 +77,18 @@ class TrialSteps:
             "added_memory": max(after["VmHWM"] - before["VmRSS"] - code, 0),
         }
 
-    def turn(self, runs: int) -> Clocks:
-        start = Counters.now(self._core)
+    def load_and_warm_up(self) -> Measures:
+        return self.load() | self.warm_up(None)
+
+    def turn(self, runs: int, core: int | None) -> Clocks:
+        start = Counters.now(core, self._freezes, is_end=False)
         measures = [self._run() for _ in range(runs)]
-        end = Counters.now(self._core)
+        end = Counters.now(core, self._freezes, is_end=True)
         self._last_runs.append(measures[-1])
-        return Clocks(*_as_stored(clocks_of(measures, start, end)))
+        clocks = Clocks(*_as_stored(clocks_of(measures, start, end)))
+        if clocks.is_parallel or clocks.waited > IDLE * clocks.cpu:
+            self._ask_for_whole_turns()  # what it waits for could go on while it is frozen
+        return clocks
 
     def median_run(self) -> Measures:
         runs = sorted(self._last_runs, key=lambda run: run["seconds"])

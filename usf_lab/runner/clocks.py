@@ -6,16 +6,17 @@ A contender is charged for its CPU time and its waiting, and never for queueing 
 import math
 import os
 import resource
-import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import fmean
+from time import process_time, thread_time
 from typing import Any, NamedTuple, Self
 
 import psutil
 
-CLOCK_SKEW = 20e-6  # seconds by which two CPU clocks, read one after the other, may seem to differ
+from ..core.stopwatch import wall_clock
+from .freezes import Freezes
 
 
 class Clocks(NamedTuple):
@@ -39,11 +40,14 @@ class Counters(NamedTuple):
     sleeps: int  # times that the process gave up the core by itself
 
     @classmethod
-    def now(cls, core: int | None) -> Self:
+    def now(cls, core: int | None, freezes: Freezes, *, is_end: bool) -> Self:
         children_cpu, queued, core_idle = _children_cpu(), _queued(), _idle_time_of(core)
-        sleeps = resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
-        clocks = time.perf_counter(), time.process_time(), time.thread_time()
-        return cls(*clocks, children_cpu, queued, core_idle, sleeps)
+        sleeps = resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw - freezes.count()
+        # The thread's readings enclose the process's. So the process can seem to have used more
+        # than its main thread only if another thread has worked, whatever comes between them.
+        before, cpu, after = thread_time(), process_time(), thread_time()
+        main_thread_cpu = after if is_end else before
+        return cls(wall_clock(), cpu, main_thread_cpu, children_cpu, queued, core_idle, sleeps)
 
 
 def clocks_of(runs: Sequence[Mapping[str, Any]], start: Counters, end: Counters) -> Clocks:
@@ -58,8 +62,8 @@ def clocks_of(runs: Sequence[Mapping[str, Any]], start: Counters, end: Counters)
         cpu = wall
     off_the_core = max(wall - cpu, 0)
     others_cpu = per_run.cpu - per_run.main_thread_cpu + per_run.children_cpu
-    if others_cpu * len(runs) <= CLOCK_SKEW:
-        asleep = per_run.wall - per_run.cpu - per_run.queued if per_run.sleeps else 0
+    if others_cpu <= 0:
+        asleep = per_run.wall - per_run.cpu - per_run.queued if per_run.sleeps > 0 else 0
         return Clocks(wall, cpu, min(max(asleep, 0), off_the_core), False)
     # The kernel forgets how long a thread queued once it has ended. But while the core was idle,
     # nothing queued for it. That is counted in coarse ticks, so only a trial's sum is capped.
@@ -72,10 +76,10 @@ def time_reference() -> float:
     """Return the CPU time of a fixed loop, which shows how fast this core runs just now."""
     least = math.inf
     for _ in range(3):  # the first finds the caches cold, and any can be interrupted
-        began, total = time.thread_time(), 0
+        began, total = thread_time(), 0
         for number in range(600):
             total += number & 7
-        least = min(least, time.thread_time() - began)
+        least = min(least, thread_time() - began)
     return max(least, 1e-9)
 
 

@@ -18,6 +18,9 @@ class Allowance:
     pace: float | None  # seconds that one run took from the race, if an earlier set has shown it
     inspects: bool  # whether the task's `inspect` is called after the turns
     weighs: bool = False  # whether the structure's memory is measured after the set
+    memory: int = 0  # bytes at its peak, if an earlier set has shown it
+    structure_memory: int = 0  # bytes, if its structure has been weighed
+    can_be_sliced: bool = False  # in the last set; then it may also warm up beside its rivals
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Cost:
     pace: float  # for one run, with the check of its answers
     turns: float
     total: float  # with its loading, its warm-up and its `inspect`
+    can_be_sliced: bool = False
 
 
 @dataclass

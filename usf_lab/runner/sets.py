@@ -3,10 +3,11 @@
 The machine's speed drifts, so each contender's turns are spread evenly over the whole set.
 """
 
+import heapq
 import math
 import random
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -29,15 +30,15 @@ def run_set(plan: Plan, task: Path, contenders: dict[str, Path]) -> SetResult:
     draw = random.Random()
     with ExitStack() as stack:
         watchdog = stack.enter_context(closing(Watchdog()))
+        # Each set draws its core, so that the interval covers the differences between cores too.
+        core = draw.choice(machine.cores() or [None])
 
         def start(name: str) -> Trial:
-            trial = Trial(name, plan, task, contenders[name], watchdog)
+            trial = Trial(name, plan, task, contenders[name], core, watchdog)
             stack.callback(trial.close)
             return trial
 
-        # Each set draws its core, so that the interval covers the differences between cores too.
-        core = draw.choice(machine.cores() or [None])
-        trials = _warmed_up(plan, start, core, BARE_PROCESS + LOADED_COPIES * task.stat().st_size)
+        trials = _warmed_up(plan, start, BARE_PROCESS + LOADED_COPIES * task.stat().st_size)
         result = SetResult(held=sum(trial.memory() for trial in trials))
         with machine.pinned_to(core):  # so that the reference loop runs where the contenders do
             _take_turns(trials, draw)
@@ -53,18 +54,17 @@ def run_set(plan: Plan, task: Path, contenders: dict[str, Path]) -> SetResult:
     return result
 
 
-def _warmed_up(
-    plan: Plan, start: Callable[[str], Trial], core: int | None, need: int
-) -> list[Trial]:
+def _warmed_up(plan: Plan, start: Callable[[str], Trial], need: int) -> list[Trial]:
     """Start and warm up as many trials as fit in half of the spare memory, but at least two."""
     room = machine.spare_memory() // 2
+    need = max(need, *(allowance.memory for allowance in plan.allowances.values()))
     waiting = deque(plan.allowances)
     starting: deque[Trial] = deque()
     ready: list[Trial] = []
 
     def has_room() -> bool:
         alive = [trial for trial in ready if not trial.failure]
-        held = sum(trial.memory() for trial in alive)
+        held = sum(trial.memory_in_a_run() for trial in alive)
         return len(alive) + len(starting) < 2 or held + (len(starting) + 1) * need <= room
 
     while True:
@@ -73,27 +73,34 @@ def _warmed_up(
         if not starting:
             return ready
         trial = starting.popleft()
-        trial.warm_up(core)
+        trial.warm_up()
         ready.append(trial)
         if not trial.failure:
             need = max(need, trial.fields["peak_memory"])
 
 
 def _take_turns(trials: list[Trial], draw: random.Random) -> None:
-    """Give each trial its turns.
+    """Give the core to each trial at the moments that it asks for."""
+    queues = [_moments(trial, trial.pace(), draw) for trial in trials if not trial.failure]
+    for _ in heapq.merge(*queues):
+        pass
 
-    For n turns the set is cut into n parts, and one turn comes at a random moment in each part.
-    Contenders with equally many turns thus take them in shuffled rounds, and a slow one's few
-    turns leave the others' number as it is.
+
+def _moments(trial: Trial, pace: float, draw: random.Random) -> Iterator[float]:
+    """Yield a moment of the set, from 0 to about 1, before each turn or slice of a trial.
+
+    For n of them the set is cut into n parts, and one comes at a random moment in each part.
+    Contenders with equally many thus take them in shuffled rounds, and a slow one's few leave the
+    others' number as it is.
     """
-    schedule = []
-    for trial in trials:
-        if not trial.failure:
-            turns, runs = turns_and_runs(trial.allowance, trial.pace(), draw)
-            schedule += [((turn + draw.random()) / turns, trial, runs) for turn in range(turns)]
-    for _, trial, runs in sorted(schedule, key=lambda turn: turn[0]):
-        if trial.time_in_turns <= OVERRUN * max(trial.allowance.most, TURN):
-            trial.take_turn(runs)
+    turns, runs = turns_and_runs(trial.allowance, pace, draw)
+    for turn in range(turns):
+        if trial.time_in_turns > OVERRUN * max(trial.allowance.most, TURN):
+            return
+        part = min(trial.slice_seconds() / (runs * pace), 1) if trial.can_be_sliced else 1
+        yield (turn + part * draw.random()) / turns
+        for spent in trial.take_turn(runs):
+            yield (turn + min(spent / (runs * pace) + part * draw.random(), 1)) / turns
 
 
 def _weigh(trials: list[Trial]) -> None:

@@ -13,10 +13,15 @@ from ..processes.failure import Failure
 from ..processes.group import Watchdog
 from ..processes.starting import START_LIMIT, forked
 from ..results.rows import Row
-from .child import Measures, TrialSteps
+from .child import WHOLE_TURNS, Measures, TrialSteps
 from .clocks import Clocks, time_reference
+from .freezes import Freezes
 from .job import Cost, Plan
 
+# A slice begins with cold caches, which costs a large structure more. So its slices are longer, up
+# to what a processor's largest cache holds. The experiment `slicing` measures the cost that is left.
+SLICE_FOR_A_BYTE = 0.016 / 2**20  # seconds
+SHORTEST_SLICE, LONGEST_SLICE = 0.01, 0.5
 INSPECT_RUNS = 5  # `inspect` may take as long as this many runs
 LONGEST_RUN_TO_WEIGH = 2.0  # seconds: weighing takes a few runs, which a longer one cannot spare
 WEIGHING_LIMIT = 30.0  # seconds
@@ -26,7 +31,7 @@ class Trial:
     """A contender's process. Once it has failed, the process is gone and the methods do nothing."""
 
     def __init__(
-        self, name: str, plan: Plan, task: Path, backend: Path, watchdog: Watchdog
+        self, name: str, plan: Plan, task: Path, backend: Path, core: int | None, watchdog: Watchdog
     ) -> None:
         self.name = name
         self.allowance = plan.allowances[name]
@@ -34,6 +39,8 @@ class Trial:
         self.fields: Row = {}
         self.printed = ""
         self.time_in_turns = 0.0
+        self.can_be_sliced = core is not None
+        self._core = core
         self._plan = plan
         self._time_in_all = 0.0
         self._last_step = 0.0  # seconds
@@ -42,20 +49,23 @@ class Trial:
         self._references: list[float] = []
         self._runs = 0
         self._has_calls = self._is_forest = False
+        self._freezes = Freezes()
         self._alive = ExitStack()
-        self._fork = partial(forked, partial(TrialSteps, [task, backend]), watchdog)
+        self._fork = partial(forked, partial(TrialSteps, [task, backend], self._freezes), watchdog)
         self._child = self._alive.enter_context(self._fork())
         self._alive.callback(self._keep_printout)
-        self._child.ask("load")
+        self._child.ask("load_and_warm_up" if self.allowance.can_be_sliced else "load")
 
-    def warm_up(self, core: int | None) -> None:
-        loaded = self._answer(START_LIMIT) or {}
+    def warm_up(self) -> None:
+        has_begun = self.allowance.can_be_sliced
+        loaded = self._answer(START_LIMIT + has_begun * self._plan.timeout) or {}
         self._has_calls = loaded.pop("has_calls", False)
         self._is_forest = loaded.pop("is_forest", False)
         self._keep(loaded)
-        if core is not None and not self.failure:
-            self._child.group.pin(core)
-        self._keep(self._ask("warm_up", self._plan.timeout, core))
+        if self._core is not None and not self.failure:
+            self._child.group.pin(self._core)
+        if not has_begun:
+            self._keep(self._ask("warm_up", self._plan.timeout, self._core))
         if self.fields.get("peak_memory", 0) > self._plan.memory:
             self._fail(Failure.by_memory(self._plan.memory))
 
@@ -64,16 +74,42 @@ class Trial:
         if self.allowance.pace:
             return self.allowance.pace
         if self._last_step < self.allowance.most:  # a first run can be far slower than the rest
-            self._ask("turn", self._plan.timeout, 1)
+            self._ask("turn", self._plan.timeout, 1, self._core)
         return self._last_step
 
     def memory(self) -> int:
         return 0 if self.failure else self._child.group.memory()
 
-    def take_turn(self, runs: int) -> None:
-        before = time_reference()
-        if clocks := self._ask("turn", self._plan.timeout, runs):
-            self._references.append((before + time_reference()) / 2)
+    def memory_in_a_run(self) -> int:
+        """Return the bytes that it holds while it is frozen in the middle of a run."""
+        return max(self.memory(), self.fields.get("peak_memory", 0) if self.can_be_sliced else 0)
+
+    def slice_seconds(self) -> float:
+        footprint: int = self.allowance.structure_memory or self.fields["added_memory"]
+        return min(max(SLICE_FOR_A_BYTE * footprint, SHORTEST_SLICE), LONGEST_SLICE)
+
+    def take_turn(self, runs: int) -> Iterator[float]:
+        """Take a turn, in slices if it can. After each but the last, yield its seconds so far."""
+        if self.failure:
+            return
+        references = [time_reference()]
+        self._child.ask("turn", runs, self._core)
+        spent = 0.0
+        while self.can_be_sliced and spent < self._plan.timeout:
+            began = time.perf_counter()
+            self._child.group.signal(signal.SIGCONT)
+            has_spoken = self._child.speaks_within(self.slice_seconds())
+            frozen_at = time.perf_counter()  # it shares our core, so it has stopped already
+            spent += frozen_at - began
+            is_within_memory = not has_spoken and self.memory() <= self._plan.memory
+            if not (is_within_memory and self._child.group.freeze_if_computing()):
+                break
+            references.append(time_reference())
+            yield spent
+            self._freezes.add(time.perf_counter() - frozen_at)
+        if clocks := self._answer(self._plan.timeout, spent):
+            references.append(time_reference())
+            self._references.append(sum(references) / len(references))
             self._turns.append(clocks)
             self._runs += runs
             self.time_in_turns += self._last_step
@@ -114,6 +150,7 @@ class Trial:
             "round_seconds": [_rounded(turn.wall) for turn in self._turns],
             "round_cpu_seconds": [_rounded(turn.cpu) for turn in self._turns],
             "round_reference_seconds": list(map(_rounded, self._references)),
+            "freezes": self._freezes.count(),
             "waited": _rounded(waited),
             "parallel": any(turn.is_parallel for turn in self._turns),
         }
@@ -123,7 +160,8 @@ class Trial:
         return self._uses["reads"] - self._uses["writes"]
 
     def cost(self) -> Cost:
-        return Cost(self.time_in_turns / self._runs, self.time_in_turns, self._time_in_all)
+        pace = self.time_in_turns / self._runs
+        return Cost(pace, self.time_in_turns, self._time_in_all, self.can_be_sliced)
 
     def close(self) -> None:
         self._alive.close()
@@ -145,12 +183,12 @@ class Trial:
         self._child.ask(step, *arguments)
         return self._answer(limit)
 
-    def _answer(self, limit: float) -> Any:
-        began = time.perf_counter()
+    def _answer(self, limit: float, spent: float = 0) -> Any:
+        began = time.perf_counter() - spent
         self._child.group.signal(signal.SIGCONT)
         try:
             limits = Limits(total=limit, memory=self._plan.memory)
-            return self._child.answer(limits, on_note=lambda use: self._uses[use[0]].add(use[1]))
+            return self._child.answer(limits, on_note=self._take_note, spent=spent)
         except Failure as failure:
             self._fail(failure)
             return None
@@ -160,6 +198,14 @@ class Trial:
                 self._child.group.signal(signal.SIGSTOP)
             self._last_step = time.perf_counter() - began
             self._time_in_all += self._last_step
+
+    def _take_note(self, note: Any) -> None:
+        if note == WHOLE_TURNS:
+            self.can_be_sliced = False
+        else:
+            use, name = note
+            self._uses[use].add(name)
+            self.can_be_sliced &= use != "writes"  # a rival could use that file in mid-run
 
     def _fail(self, failure: Failure) -> None:
         self.failure = {"status": failure.status, "error": str(failure)}

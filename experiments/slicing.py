@@ -1,0 +1,58 @@
+"""Does a run take longer when a race cuts it into slices, between which its rivals run?"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from statistics import fmean
+
+import usf_lab
+from support.options import options
+from support.output import publish
+from support.racing import ratio_of
+from usf_lab.plugins.lookup import resolve
+from usf_lab.results.paired import Pairings
+
+STRUCTURES = ("widetree", "splay", "btree")
+# Long runs on structures that fit in a core's own cache, and on some that do not.
+INPUTS = ("splices:rounds=50,size=10000", "splices:rounds=8,size=80000")
+BUDGET = 90.0  # seconds for each input
+
+
+def make(factory: Callable[[int], object], is_whole: bool, size: int) -> object:
+    if is_whole:
+        time.monotonic()  # a reader of the wall clock takes whole turns
+    return factory(size)
+
+
+run = options(__doc__)
+twins = [
+    usf_lab.Backend(f"{way}-{name}", partial(make, resolve(name).factory, way == "whole"))
+    for name in STRUCTURES
+    for way in ("sliced", "whole")
+]
+table = []
+for workload in ["splices:size=100"] if run.quick else INPUTS:
+    result = usf_lab.compare(
+        f"{workload},seed={run.seed}",
+        twins,
+        run.out,
+        fresh=True,
+        **{"repeat": 1} if run.quick else {"budget": BUDGET, "precision": 0.5},
+    )
+    if result.failures:
+        sys.exit(f"{len(result.failures)} trials failed")
+    standings = result.rankings[0].by_name
+    pairings = Pairings({name: each.rows for name, each in standings.items()})
+    for name in STRUCTURES:
+        sliced = standings[f"sliced-{name}"]
+        table.append(
+            {
+                "input": workload,
+                "backend": name,
+                "memory (KiB)": (sliced.typical("structure_memory") or 0) / 1024,
+                "slices in a run": 1 + fmean(row["freezes"] / row["runs"] for row in sliced.rows),
+                "sliced over whole": ratio_of(pairings.standing(f"sliced-{name}", f"whole-{name}")),
+            }
+        )
+publish(run, {"times": table})
