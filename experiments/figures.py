@@ -33,8 +33,8 @@ EXPERIMENTS = (
     *("tiers", "density", "busy_step", "attacks", "reach", "time_tree"),
     *("rival", "ceiling", "real_data", "streams", "scaling"),
     *("btree_degree", "crossover", "amortization", "worst_cases", "recovery", "theorem4"),
-    *("ablations", "early_phases", "unit_path", "resolution", "repetition", "versus_solvers"),
-    *("versus_native", "large_file", "long_corridor", "huge_capacities"),
+    *("ablations", "early_phases", "unit_path", "resolution", "slicing", "repetition"),
+    *("versus_solvers", "versus_native", "large_file", "long_corridor", "huge_capacities"),
 )
 DRAWING_ONLY = ("figures", "manual", "plots", "panels", "explain_picture")  # they change no number
 LIBRARIES = ("numpy", "ortools", "thinhpf", "scipy", "igraph", "networkx")

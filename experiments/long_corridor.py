@@ -28,5 +28,5 @@ rows = []
 for heat in race_functions(run, problems, corridors, "short", 8):
     short, long = (heat.standings[name] for name in corridors)
     row = {"schedule": heat.entry.label, "k": lengths[heat.entry.label], "seconds": short.seconds}
-    rows.append(row | {"seconds at 10k": long.seconds, "ratio": ratio_of(long)})
+    rows.append(row | {"seconds at ten times k": long.seconds, "ratio": ratio_of(long)})
 publish(run, {"times": rows})

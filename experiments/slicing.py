@@ -15,7 +15,7 @@ from usf_lab.results.paired import Pairings
 
 STRUCTURES = ("widetree", "splay", "btree")
 # Long runs on structures that fit in a core's own cache, and on some that do not.
-INPUTS = ("splices:rounds=50,size=10000", "splices:rounds=8,size=80000")
+INPUTS = ("splices:rounds=1500,size=10000", "splices:rounds=500,size=60000")
 BUDGET = 90.0  # seconds for each input
 
 

@@ -47,6 +47,11 @@ def maximum_flow(
     The schedule `paper` is Han's algorithm. The default, `adaptive`, shares the work between Han's
     step, incremental breadth-first search and pseudoflow, and `stats` says what each did.
 
+    With n vertices, m arcs and integer capacities up to U, either schedule takes
+    O(min(n^(2/3), m^(1/2))·m·log m·log F) at worst on a logarithmic backend, where F ≤ m·U is the
+    first bound on the flow. With `paper` and the backend `tiers`, log m falls to at most
+    log n / log log n. Fractions and floats count as the integers that they are scaled to.
+
     `on_step` is called with a record of each step. An unbounded flow raises `UnboundedError`, and
     a faulty backend `usf_lab.BackendError`.
 

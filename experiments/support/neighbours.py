@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -42,8 +42,9 @@ def bursts(parent: int) -> None:
 def on_every_core(neighbour: Callable[[int], None]) -> Iterator[None]:
     """Run a neighbour on each core. It ends by itself, should this script be killed."""
     processes = []
+    cores: Sequence[int | None] = machine.cores()
     try:
-        for core in machine.cores() or [None] * (os.cpu_count() or 1):
+        for core in cores or [None] * (os.cpu_count() or 1):
             process = multiprocessing.get_context("fork").Process(
                 target=neighbour, args=(os.getpid(),)
             )

@@ -120,7 +120,7 @@ class Budget:
         whole = self._goal.budget + self.spare
         one_set = min(self.left / sets_left, whole / SETS_HOPED_FOR, LONGEST_SET)
         overhead = median(self._overheads or [0])
-        # A large input is slow to load and to warm up on. It gets fewer sets, of which half is turns.
+        # A large input is slow to load and to warm up on. It gets fewer sets, each half turns.
         least = overhead if overhead > USUAL_TRIAL else overhead / 2
         return max(one_set / contenders - overhead, least)
 

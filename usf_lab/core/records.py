@@ -22,7 +22,8 @@ class Task(Protocol):
     def run(self, backend: Implementation) -> Mapping[str, Any]:
         """Run once, and return `seconds` and any other measures.
 
-        With `cpu_seconds` too, a race is steadier where most of a run is not timed.
+        With `cpu_seconds` too, a race is steadier where most of a run is not timed. A task that
+        reads a wall clock of `time` takes whole turns, since a freeze would count on that clock.
         Raise `WrongAnswerError` if the answers are wrong.
         """
 

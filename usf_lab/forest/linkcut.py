@@ -50,6 +50,7 @@ class LinkCut(Trees):
         self._cells = cells
 
     def find_root(self, vertex: i64) -> i64:
+        """Return the root above the vertex, in O(log n) amortized."""
         cells = self._cells
         node = node_of(vertex)
         if _expose(cells, node) != node:
@@ -60,6 +61,7 @@ class LinkCut(Trees):
         return element_of(node)
 
     def link(self, root: i64, parent: i64) -> None:
+        """Make the root a child of `parent`, in O(log n) amortized."""
         cells = self._cells
         node = node_of(root)
         splay(cells, node)
@@ -69,7 +71,7 @@ class LinkCut(Trees):
         cells[node + PARENT] = i32(~parent)
 
     def delete(self, root: i64) -> None:
-        """Mark the root deleted. Its children's paths then count as hanging from nothing."""
+        """Mark the root deleted, in O(log n) amortized. Its children then hang from nothing."""
         cells = self._cells
         node = node_of(root)
         splay(cells, node)

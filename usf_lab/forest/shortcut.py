@@ -47,6 +47,7 @@ class Shortcut(Trees):
         self._pause_at: i64 = MANY_STEPS
 
     def find_root(self, vertex: i64) -> i64:
+        """Return the root, in O(n) amortized, or O(log² n) by the rules `halve` and `split`."""
         if self.steps > self._pause_at:
             self._pause_at = self.steps + MANY_STEPS
             allow_interrupts()
@@ -55,10 +56,12 @@ class Shortcut(Trees):
         return self._find_splitting(vertex) if self._split else self._find_compressing(vertex)
 
     def link(self, root: i64, parent: i64) -> None:
+        """Make the root a child of `parent`, in O(1) amortized."""
         self._top_live_ancestor(root)  # clears out the root's dead shortcuts
         self._push(root, parent)
 
     def delete(self, root: i64) -> None:
+        """Remove the root, in O(1)."""
         self._deleted[root] = 1
 
     def _find_compressing(self, vertex: i64) -> i64:

@@ -103,7 +103,7 @@ class Tiers(Trees):
         self._plan_doubling(2 * self.base * size)
 
     def find_root(self, vertex: i64) -> i64:
-        """Climb from cluster to cluster, until the parent is deleted."""
+        """Climb from cluster to cluster up to the root, in O(log n / log log n) amortized."""
         self._count_call()
         spine_of = self.spine_of
         steps: i64 = 1
@@ -126,7 +126,10 @@ class Tiers(Trees):
             steps += 1
 
     def delete(self, root: i64) -> None:
-        """Take the root off its cluster. Its children of lower tiers need no visit."""
+        """Take the root off its cluster, in O(log n / log log n) amortized.
+
+        Its children of lower tiers need no visit.
+        """
         cluster = i64(self.spine_of[root])
         if cluster != LOOSE:
             self._remove_top(cluster)
@@ -134,7 +137,7 @@ class Tiers(Trees):
         self.steps += 1
 
     def link(self, root: i64, parent: i64) -> None:
-        """Link by the four steps of the proof."""
+        """Link by the four steps of the proof, in O(log n / log log n) amortized."""
         self._count_call()
         self.parent[root] = i32(parent)
         cluster = i64(self.spine_of[root])

@@ -44,9 +44,11 @@ class UnionFind(Trees):
         self._pause_at: i64 = MANY_STEPS
 
     def find_root(self, vertex: i64) -> i64:
+        """Return the root above the vertex, in O(α(n)) amortized."""
         return i64(self._root[self._set_of(vertex)])
 
     def link(self, root: i64, parent: i64) -> None:
+        """Make the root a child of `parent`, in O(α(n)) amortized."""
         lower = self._set_of(root)
         upper = self._set_of(parent)
         rank = self._rank
@@ -62,7 +64,10 @@ class UnionFind(Trees):
         self._first_child[parent] = i32(root)
 
     def delete(self, root: i64) -> None:
-        """Walk all the subtrees in turn, a vertex at a time, until only the largest is left."""
+        """Remove the root, in O(n) amortized.
+
+        It walks all the subtrees in turn, a vertex at a time, until only the largest is left.
+        """
         if self.steps > self._pause_at:
             self._pause_at = self.steps + MANY_STEPS
             allow_interrupts()

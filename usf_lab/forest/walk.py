@@ -26,6 +26,7 @@ class Walk(Trees):
         self.steps: i64 = 0  # pointers followed
 
     def find_root(self, vertex: i64) -> i64:
+        """Return the root above the vertex, in O(its depth)."""
         parents = self._parent
         steps: i64 = 0
         parent = i64(parents[vertex])
@@ -42,7 +43,9 @@ class Walk(Trees):
         return vertex
 
     def link(self, root: i64, parent: i64) -> None:
+        """Make the root a child of `parent`, in O(1)."""
         self._parent[root] = i32(parent)
 
     def delete(self, root: i64) -> None:
+        """Remove the root, in O(1)."""
         self._parent[root] = DELETED

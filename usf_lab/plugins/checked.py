@@ -29,9 +29,11 @@ class CheckedLists:
         return self._size
 
     def find(self, x: int) -> int:
+        """Return the last element of x's list, at the cost of the backend's find."""
         return self._lists.find(checked_index(x, self._size, "element"))
 
     def union(self, x: int, y: int) -> None:
+        """Put y's list after x's, at the cost of the backend's union and two finds."""
         last_of_x, last_of_y = self.find(x), self.find(y)
         if last_of_x == last_of_y:
             raise same_list(int(x), int(y))
@@ -40,6 +42,7 @@ class CheckedLists:
         self._is_last[last_of_x] = False
 
     def split(self, x: int) -> None:
+        """Cut x's list after x, at the cost of the backend's split and a find."""
         x = checked_index(x, self._size, "element")
         last = self._lists.find(x)
         self._lists.split(x)
@@ -78,12 +81,14 @@ class CheckedTrees:
         self._deleted = bytearray(size)
 
     def find_root(self, vertex: int) -> int:
+        """Return the root above the vertex, at the cost of the forest's find_root."""
         vertex = checked_index(vertex, len(self._deleted), "vertex")
         if self._deleted[vertex]:
             raise ValueError(f"vertex {vertex} has been deleted")
         return self._trees.find_root(vertex)
 
     def link(self, root: int, parent: int) -> None:
+        """Make the root a child of `parent`, at the cost of the forest's link and two finds."""
         self._require_root(root)
         if self.find_root(parent) == root:
             raise ValueError(f"link({root}, {parent}): the two are already in one tree")
@@ -91,6 +96,7 @@ class CheckedTrees:
         self._parent[root] = parent
 
     def delete(self, root: int) -> None:
+        """Remove the root, at the cost of the forest's delete and a find."""
         self._require_root(root)
         self._trees.delete(int(root))
         self._deleted[root] = True

@@ -51,8 +51,9 @@ def counts_of(reach: CondensedReach) -> dict[str, int]:
 class Reach:
     """Online queries for a reachable target, while targets are deleted (section 3).
 
-    With m arcs, q queries and deletions take O((m + q) log m) in all on a logarithmic backend.
-    A copy or a pickle goes on to give the same answers.
+    With n vertices and m arcs, making it takes O(n + m). Then q queries and deletions take
+    O((m + q) log n) in all on a logarithmic backend. On `tiers`, log n falls to at most
+    log n / log log n. A copy or a pickle goes on to give the same answers.
 
     >>> reach = Reach(4, [(0, 1), (1, 0), (1, 2), (1, 3)], targets=[2, 3])
     >>> reach.query(0)
@@ -78,7 +79,10 @@ class Reach:
         self._changes = array("i")
 
     def query(self, v: int) -> int | None:
-        """Return a live target that v reaches without passing a deleted one, or None."""
+        """Return a live target that v reaches without passing a deleted one, or None.
+
+        It takes O(1) calls on the backend, amortized over the arcs. A single query can make O(m).
+        """
         v = checked_index(v, self._size, "vertex")
         search = self._reach.search
         before = search.links + search.deletes
@@ -88,7 +92,7 @@ class Reach:
         return None if target == NONE else target
 
     def delete(self, u: int) -> None:
-        """Remove the live target u from the graph."""
+        """Remove the live target u from the graph, by one split for each arc linked to it."""
         u = checked_index(u, self._size, "vertex")
         if not self._reach.delete(u):
             raise ValueError(f"vertex {u} is not a target, or has been deleted already")

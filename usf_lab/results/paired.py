@@ -21,7 +21,8 @@ from .student import student_t
 IDLE = 0.02  # a contender that waits for this share of its time is said to be judged by the wall
 METHOD = (
     "A set is a new process for each backend. After a warm-up they take short turns on one core, "
-    "in shuffled order, with their answers checked. A backend's time is its CPU time, plus any "
+    "in shuffled order, with their answers checked. A long run is cut into slices where that is "
+    "fair. A backend's time is its CPU time, plus any "
     "time that it sleeps or waits for its own processes. CPU times are corrected for the machine's "
     "changes of speed, which a fixed loop between the turns shows. "
     "A ratio compares mean times over the sets "

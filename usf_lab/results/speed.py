@@ -2,8 +2,8 @@
 
 A shared processor can run at half its speed for some milliseconds and then recover, so that
 neighbouring turns meet different machines. The supervisor therefore times a fixed loop, the
-*reference*, before and after each turn. A regression on logarithms finds how strongly a contender's
-time follows the reference, and each turn is scaled to the race's average speed.
+*reference*, around each turn and between its slices. A regression on logarithms finds how strongly
+a contender's time follows the reference, and each turn is scaled to the race's average speed.
 
 The correction depends on the reference and not on how long the turn took, so a contender's own
 pauses stay in.

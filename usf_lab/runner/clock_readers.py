@@ -1,4 +1,4 @@
-"""Finding code that reads the wall clock, to which a freeze would look like time that it had used."""
+"""Finding code that reads the wall clock, to which a freeze would look like its own time."""
 
 import os
 import time
@@ -47,7 +47,7 @@ class ClockWatch:
 
 
 class _StandIn(partial[Any]):
-    """A `partial` calls its function with no Python in between, so it costs a reader next to nothing."""
+    """A `partial` calls its function with no Python in between, so it costs next to nothing."""
 
     def become(self, clock: Callable[..., Any]) -> None:
         self.__setstate__((clock, (), {}, None))  # type: ignore[attr-defined]

@@ -4,7 +4,7 @@ import mmap
 
 
 class Freezes:
-    """Memory that a trial shares with its supervisor, which writes only while the trial is frozen."""
+    """Memory shared with a trial. Its supervisor writes there only while the trial is frozen."""
 
     def __init__(self) -> None:
         self._totals = memoryview(mmap.mmap(-1, 16)).cast("d")

@@ -18,10 +18,10 @@ from .clocks import Clocks, time_reference
 from .freezes import Freezes
 from .job import Cost, Plan
 
-# A slice begins with cold caches, which costs a large structure more. So its slices are longer, up
-# to what a processor's largest cache holds. The experiment `slicing` measures the cost that is left.
-SLICE_FOR_A_BYTE = 0.016 / 2**20  # seconds
-SHORTEST_SLICE, LONGEST_SLICE = 0.01, 0.5
+# A slice begins with cold caches, which costs a large structure more. So its slices are longer,
+# until it fills a processor's largest cache. The experiment `slicing` measures the cost left.
+SLICE_FOR_A_BYTE = 0.064 / 2**20  # seconds
+SHORTEST_SLICE, LONGEST_SLICE = 0.01, 1.0
 INSPECT_RUNS = 5  # `inspect` may take as long as this many runs
 LONGEST_RUN_TO_WEIGH = 2.0  # seconds: weighing takes a few runs, which a longer one cannot spare
 WEIGHING_LIMIT = 30.0  # seconds

@@ -104,10 +104,12 @@ class BTree(Lists):
         self._cells = cells
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(log n / log degree)."""
         cells = self._cells
         return ~i64(cells[_root(cells, x) + PARENT])
 
     def union(self, x: i64, y: i64) -> None:
+        """Put y's list after x's, in O(degree·log n / log degree)."""
         self._reserve()
         cells = self._cells
         left = x
@@ -124,7 +126,10 @@ class BTree(Lists):
         cells[self._join(cells, left, right) + PARENT] = last
 
     def split(self, x: i64) -> None:
-        """Climb from x, cutting each ancestor in two and joining the halves to what is below."""
+        """Cut x's list after x, in O(degree·log n / log degree).
+
+        It climbs from x, cutting each ancestor in two and joining the halves to what is below.
+        """
         self._reserve()
         cells = self._cells
         left = x

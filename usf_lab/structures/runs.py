@@ -44,9 +44,14 @@ class Runs(Lists):
         self._walked: i64 = 0  # runs passed since Ctrl-C last had a chance
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(1) plus one search of the ends."""
         return i64(self._last[i64(self._label[self._ends.successor(x)])])
 
     def union(self, x: i64, y: i64) -> None:
+        """Put y's list after x's, in O(r) plus three calls on the ends.
+
+        r counts the runs of the list that has fewer.
+        """
         if self._walked > MANY_STEPS:
             self._allow_interrupts()
         left_label = i64(self._label[self._ends.successor(x)])
@@ -73,6 +78,10 @@ class Runs(Lists):
             self._previous[right] = i32(left)
 
     def split(self, x: i64) -> None:
+        """Cut x's list after x, in O(r) plus two calls on the ends.
+
+        r counts the runs of the part that has fewer.
+        """
         if self._walked > MANY_STEPS:
             self._allow_interrupts()
         right = self._ends.successor(x)

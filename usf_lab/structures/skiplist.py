@@ -86,9 +86,11 @@ class SkipList(Lists):
         self._cells = cells
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(log n) expected."""
         return _last(self._cells, i64(self._towers[x]))
 
     def union(self, x: i64, y: i64) -> None:
+        """Put y's list after x's, in O(log n) expected."""
         cells = self._cells
         left = i64(self._towers[x])
         right = i64(self._towers[y])
@@ -112,6 +114,7 @@ class SkipList(Lists):
             right = _nearest_tower(cells, right, tier, NEXT)
 
     def split(self, x: i64) -> None:
+        """Cut x's list after x, in O(log n) expected."""
         cells = self._cells
         left = i64(self._towers[x])
         tier: i64 = 1

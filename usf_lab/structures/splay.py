@@ -60,12 +60,14 @@ class Splay(Lists):
         self._cells = single_nodes(size)
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(log n) amortized."""
         cells = self._cells
         node = node_of(x)
         splay(cells, node)
         return ~i64(cells[node + PARENT])
 
     def union(self, x: i64, y: i64) -> None:
+        """Put y's list after x's, in O(log n) amortized."""
         cells = self._cells
         last = node_of(x)
         splay(cells, last)
@@ -80,6 +82,7 @@ class Splay(Lists):
         cells[node + PARENT] = i32(last)
 
     def split(self, x: i64) -> None:
+        """Cut x's list after x, in O(log n) amortized."""
         cells = self._cells
         node = node_of(x)
         splay(cells, node)

@@ -29,6 +29,7 @@ class Treap(Lists):
         self._cells = cells
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(log n) expected."""
         cells = self._cells
         above = i64(cells[node_of(x) + PARENT])
         while above > 0:
@@ -36,7 +37,7 @@ class Treap(Lists):
         return ~above
 
     def union(self, x: i64, y: i64) -> None:
-        """Zip the right spine of x's tree with the left spine of y's, from the top."""
+        """Zip the right spine of x's tree with the left spine of y's, in O(log n) expected."""
         cells = self._cells
         left = node_of(x)
         right = node_of(y)
@@ -76,7 +77,7 @@ class Treap(Lists):
         cells[rest + PARENT] = i32(parent)
 
     def split(self, x: i64) -> None:
-        """Climb from x, handing each ancestor to the side that it lies on."""
+        """Climb from x, handing each ancestor to the side that it lies on, in O(log n) expected."""
         cells = self._cells
         node = node_of(x)
         left = node

@@ -100,12 +100,14 @@ class WideTree(Lists):
         self._slots = ints(pool << SPREAD, 0)
 
     def find(self, x: i64) -> i64:
+        """Return the last element of x's list, in O(log n)."""
         items = self._items
         if items[x] < 0:
             return _last_of_chain(items, x)
         return ~i64(items[self._root(items, x)])
 
     def union(self, x: i64, y: i64) -> None:
+        """Put y's list after x's, in O(log n)."""
         self._reserve()
         items = self._items
         if items[x] >= 0 and items[y] >= 0:
@@ -126,6 +128,7 @@ class WideTree(Lists):
             self._unite_chains(items, x, y)
 
     def split(self, x: i64) -> None:
+        """Cut x's list after x, in O(log n)."""
         self._reserve()
         items = self._items
         if items[x] < 0:

@@ -230,3 +230,12 @@ def test_an_input_short_enough_to_be_learnt_gets_a_note(fields, calls):
     (ranking,) = rank(steady({"a": 1, "b": 2}, **{"level": "stream", "compiled": True, **fields}))
     found = [note.split()[2] for note in ranking.notes if "can learn this input" in note]
     assert found == ([calls] if calls else [])
+
+
+@pytest.mark.parametrize(("wall", "shares"), [(1.2, []), (4, ["75%"])])
+def test_an_overloaded_machine_gets_a_note_and_no_backend_gets_the_blame(wall, shares):
+    rows = [each | {"round_seconds": [wall]} for each in steady({"splay": 1, "treap": 1})]
+    (ranking,) = rank(rows)
+    overloads = [note for note in ranking.notes if "overloaded" in note]
+    assert [note.partition("core for ")[2].split()[0] for note in overloads] == shares
+    assert not [note for note in ranking.notes if "sleeps" in note or "threads" in note]

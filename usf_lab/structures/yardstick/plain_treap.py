@@ -31,9 +31,11 @@ class PlainTreap:
         return x
 
     def find(self, x: int) -> int:
+        """Return the last element of x's list, in O(log n) expected."""
         return self.last[self.root(x)]
 
     def union(self, x: int, y: int) -> None:
+        """Put y's list after x's, in O(log n) expected."""
         first, second = self.root(x), self.root(y)
         self.last[first] = self.last[second]
         above, side = NONE, [NONE]  # side[above] is the child pointer to set next
@@ -48,6 +50,7 @@ class PlainTreap:
         side[above], self.parent[rest] = rest, above
 
     def split(self, x: int) -> None:
+        """Cut x's list after x, in O(log n) expected."""
         node, before, after, above = x, x, self.right[x], self.parent[x]
         self.right[x] = NONE
         while above != NONE:
