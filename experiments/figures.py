@@ -5,6 +5,7 @@ changed since it was finished.
 """
 
 import argparse
+import ast
 import datetime
 import hashlib
 import os
@@ -15,6 +16,7 @@ import sys
 import time
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import maxflow
 import usf_lab
@@ -154,10 +156,19 @@ class FigureRun:
         (numbers / "all").mkdir(exist_ok=True)
         save_table(rows, numbers / "all" / "runs.csv")
         save_table(machines_in(rows), numbers / "all" / "machines.csv")
+        save_table([script_row(row) for row in rows], numbers / "all" / "scripts.csv")
 
     def _digest(self, name: str) -> str:
         data = [self.found[file] for file in real_files.SOURCES.get(name, ()) if file in self.found]
         return digest_of_inputs(name, data, self.given.quick)
+
+
+def script_row(run: dict[str, Any]) -> dict[str, object]:
+    """Give a script's question, which opens its docstring, and how long it took."""
+    source = (HERE / f"{run['experiment']}.py").read_text("utf-8")
+    question = (ast.get_docstring(ast.parse(source)) or "").partition("\n")[0]
+    minutes = round(run["minutes"]) or "under 1"
+    return {"script": f"`{run['experiment']}`", "its question": question, "minutes": minutes}
 
 
 def machines_in(runs: Table) -> Table:

@@ -1,3 +1,4 @@
+import dataclasses
 import re
 import shlex
 import shutil
@@ -32,10 +33,19 @@ def test_a_tutorial_works_as_written(name, monkeypatch, with_figures):
         run(*shlex.split(command, comments=True))
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/maxflow.md", "docs/lab.md", "docs/racing.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("maxflow", "lab", "racing", "profile", "growth")),
+    ],
+)
 @pytest.mark.slow
 def test_the_python_examples_run(name):
     code = "\n".join(blocks(ROOT / name, "python"))
+    if "fast/fast.cpp" in code:  # the loop for perf
+        run("usf-lab", "new", "fast", "--language", "cpp")
+        run("usf-lab", "record", "splices:size=100", "calls.npz")
     assert "assert" in code
     run(Path(sys.executable).name, "-c", code)
 
@@ -85,3 +95,20 @@ def test_the_reference_has_a_line_for_each_public_name(package):
     page = (ROOT / "docs" / "reference.md").read_text()
     section = page.partition(f"## {package.__name__}\n")[2].partition("\n## ")[0]
     assert sorted(re.findall(r"^\| `(\w+)[(`]", section, re.MULTILINE)) == sorted(package.__all__)
+
+
+@pytest.mark.parametrize(
+    "record", [usf_lab.Backend, usf_lab.Forest, usf_lab.Workload, usf_lab.Check]
+)
+def test_the_reference_names_each_field_of_what_a_plugin_offers(record):
+    fields = ", ".join(field.name for field in dataclasses.fields(record))
+    assert f"`{record.__name__}({fields})`" in (ROOT / "docs" / "reference.md").read_text()
+
+
+@pytest.mark.parametrize("tool", ["usf-lab", "maxflow"])
+def test_the_reference_has_a_line_for_each_command(tool):
+    commands = re.findall(
+        r"^  (\w+)", run(tool, "--help").stdout.partition("Commands:")[2], re.MULTILINE
+    )
+    page = (ROOT / "docs" / "reference.md").read_text()
+    assert sorted(re.findall(rf"^\| `{tool} (\w+)`", page, re.MULTILINE)) == commands != []
