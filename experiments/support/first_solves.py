@@ -9,7 +9,6 @@ import math
 import random
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -35,18 +34,16 @@ def first_solves(
     from usf_lab.processes.environment import measuring_environment
     from usf_lab.results.student import student_t
     from usf_lab.system import machine
+    from usf_lab.system.scratch import scratch_folder
 
     value = maxflow.maximum_flow(network).value
     times: dict[str, list[float]] = {name: [] for name in (schedule, *rivals)}
     environment = measuring_environment() | {"PYTHONPATH": str(Path(__file__).parents[1])}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        machine.pinned_to(max(machine.cores(), default=None)),
-    ):
+    with scratch_folder() as folder, machine.pinned_to(max(machine.cores(), default=None)):
         for name in ARRAYS:
             np.save(Path(folder, name), getattr(network, name))
         shape = map(str, (network.n, network.source, network.sink, value))
-        command = [sys.executable, "-P", "-m", __name__, folder, *shape]
+        command = [sys.executable, "-P", "-m", __name__, str(folder), *shape]
         for _ in range(rounds):
             for name in random.sample(list(times), len(times)):
                 times[name].append(

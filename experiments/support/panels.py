@@ -36,9 +36,7 @@ class Sheet:
         self._styles = {
             name: BUILT_IN.get(name.partition(": ")[0]) or next(others) for name in series
         }
-        self._marks: dict[str, list[Any]] = defaultdict(
-            list
-        )  # the last stands for it in the legend
+        self._marks: dict[str, list[Any]] = defaultdict(list)  # the legend shows the last
 
     def finished(self, standing_out: Collection[str] = ()) -> drawing.Figure:
         """Add the legend, make these structures stand out, and return the figure."""

@@ -34,7 +34,6 @@ from .verify import verify as run_verify
 backend_option = click.option(
     "--backend", default=DEFAULT_BACKEND, metavar="NAME", help="See `usf-lab backends`."
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 OPTION_SPELLING = "--{} {}"
 
 
@@ -76,7 +75,7 @@ def tool() -> None:
 @common.plugin_option
 @click.option("--flow", metavar="OUT", help="Write the solution; - is standard output.")
 @click.option("--cut", metavar="OUT", help="Write the minimum cut; - is standard output.")
-@json_option
+@common.json_option
 def solve(
     file: str,
     backend: str,
@@ -234,7 +233,7 @@ def generate(family: str, settings: tuple[str, ...], size: int, seed: int, out: 
 @click.argument("file")
 @backend_option
 @common.plugin_option
-@json_option
+@common.json_option
 def audit(file: str, backend: str, plugins: tuple[Path, ...], as_json: bool) -> int:
     """Run the paper's schedule, and set each of its claims beside what was measured."""
     check_readable(file)

@@ -10,7 +10,6 @@ from usf_lab.core.contract import BackendSpec, Implementation
 from usf_lab.core.errors import WrongAnswerError
 from usf_lab.core.interfaces import Trees
 from usf_lab.core.stopwatch import wall_clock
-from usf_lab.forest.postorder import unions_and_splits
 from usf_lab.plugins.default import make_default_trees
 
 from ..blocking.flow import Dag, StepFlow
@@ -212,14 +211,7 @@ class Engine:
 def _reach_counts(flow: StepFlow) -> dict[str, int]:
     if not isinstance(flow, HanFlow) or flow.search is None:
         return NO_REACH_COUNTS
-    unions, splits = unions_and_splits(flow.forest)
-    return {
-        "finds": flow.search.finds,
-        "unions": unions,
-        "splits": splits,
-        "links": flow.search.links,
-        "deletes": flow.search.deletes,
-        "queries": flow.search.queries,
+    return flow.search.counts() | {
         "jumps": flow.jumps,
         "logged_jumps": flow.logged_jumps(),
         "recovery_moves": flow.recovery_moves,

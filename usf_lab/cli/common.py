@@ -42,6 +42,7 @@ compile_option = click.option(
     is_flag=True,
     help="Compile the plugin files with mypyc, and call the built-ins as a plugin is called.",
 )
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 interpreted_option = click.option(
     "--interpreted", is_flag=True, help="Run the built-in structures as plain Python."
 )

@@ -75,7 +75,7 @@ schedule_option = click.option("--schedule", metavar="NAME", help="For flows.  [
 @click.option("--scheduler", metavar="ADDRESS", help="Run the trials on a Dask cluster.")
 @click.option("--retry", is_flag=True, help="Run failed trials again.")
 @click.option("--fresh", is_flag=True, help="Measure everything again.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@common.json_option
 def compare(
     inputs: tuple[str, ...],
     names: tuple[str, ...],

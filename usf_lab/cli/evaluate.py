@@ -35,7 +35,7 @@ from . import common
 )
 @click.option("--out", default=DEFAULT_OUT, metavar="DIR", help="Where NAME.html goes.")
 @click.option("--fresh", is_flag=True, help="Measure everything again.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@common.json_option
 def evaluate(
     name: str | None,
     plugins: tuple[Path, ...],

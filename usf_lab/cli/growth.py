@@ -44,7 +44,7 @@ SHORT = GrowthLimits((64, 256, 1024, 4096), seconds=0.3, instructions=2e8, sets=
     help="Measure at this size. A shape needs three, each twice the last or more.",
 )
 @click.option("--worst", is_flag=True, help="Measure the worst single operation, not the mean.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@common.json_option
 def growth(
     names: tuple[str, ...],
     plugins: tuple[Path, ...],

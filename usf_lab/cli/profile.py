@@ -38,7 +38,7 @@ from .compare import POSITIVE, schedule_option
 @common.compile_option
 @common.interpreted_option
 @click.option("--simulate/--no-simulate", default=True, help="Add valgrind's counts.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@common.json_option
 def profile(
     inputs: tuple[str, ...],
     names: tuple[str, ...],

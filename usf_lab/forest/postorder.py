@@ -57,7 +57,3 @@ class PostorderForest(Trees):
     def _connect(self, before: i64, after: i64) -> None:
         self._next[before] = i32(after)
         self._previous[after] = i32(before)
-
-
-def unions_and_splits(trees: Trees | None) -> tuple[i64, i64]:
-    return (trees.unions, trees.splits) if isinstance(trees, PostorderForest) else (0, 0)

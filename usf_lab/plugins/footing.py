@@ -18,9 +18,7 @@ from .sources import PluginFile
 
 # "adapter" keeps the built-ins compiled, but calls them the way that a plugin is called.
 Footing = Literal["native", "adapter", "interpreted"]
-NATIVE_FOOTING: Final = (
-    "native"  # as `compare(footing=)` spells it; elsewhere that word means C or Rust
-)
+NATIVE_FOOTING: Final = "native"  # a public spelling; elsewhere the word means C or Rust
 
 
 @dataclass(frozen=True)

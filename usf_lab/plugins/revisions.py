@@ -6,21 +6,19 @@ from contextlib import contextmanager
 from dataclasses import replace
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any
 
-from ..core.blocking import BlockingFlow
-from ..core.contract import Backend, Forest, Implementation
+from ..core.contract import Implementation
 from ..core.errors import PluginError
 from . import git
 from .files import import_file, loaded_files
-from .hooks import hookimpl
 from .native.builds import Build
+from .native.file import Offer
 from .native.library import is_native_file, load_native, native_code_of
 from .registry import Registry, registry
 from .sources import NEVER_SIBLINGS, PluginFile, imported_names
 
 
-class Revision:
+class Revision(Offer):
     """A plugin that offers the structures of one file at one revision, each as NAME@REVISION."""
 
     def __init__(self, given: Path, revision: str) -> None:
@@ -45,19 +43,7 @@ class Revision:
             cause = str(error).replace(f"{self._files}/", "")
             raise PluginError(f"at the revision {revision}, {cause}") from None
         self.suffix = f"@{revision}"
-        self._offered = [replace(each, name=each.name + self.suffix) for each in offered]
-
-    @hookimpl
-    def usf_backends(self) -> list[Any]:
-        return [each for each in self._offered if isinstance(each, Backend)]
-
-    @hookimpl
-    def usf_forests(self) -> list[Any]:
-        return [each for each in self._offered if isinstance(each, Forest)]
-
-    @hookimpl
-    def usf_blocking_flows(self) -> list[Any]:
-        return [each for each in self._offered if isinstance(each, BlockingFlow)]
+        self.offered = [replace(each, name=each.name + self.suffix) for each in offered]
 
     def _native(self, path: Path) -> list[Implementation]:
         structure = load_native(path)

@@ -12,6 +12,7 @@ from ..core.arrays import NONE, ints
 from ..core.errors import WrongAnswerError
 from ..core.interfaces import Trees
 from ..core.interrupts import CALL_MASK, allow_interrupts
+from ..forest.postorder import PostorderForest
 
 # The states of a vertex. The first two are roots of the forest.
 PLAIN: Final = 0
@@ -51,6 +52,18 @@ class Search:
         self.links: i64 = 0
         self.deletes: i64 = 0
         self._pause_at: i64 = CALL_MASK
+
+    def counts(self) -> dict[str, int]:
+        """Count its queries, its calls on the forest, and the forest's calls on a backend."""
+        forest = self._forest
+        return {
+            "queries": self.queries,
+            "finds": self.finds,
+            "unions": forest.unions if isinstance(forest, PostorderForest) else 0,
+            "splits": forest.splits if isinstance(forest, PostorderForest) else 0,
+            "links": self.links,
+            "deletes": self.deletes,
+        }
 
     def query(self, vertex: i64) -> i64:
         """Return a target that `vertex` reaches, or NONE."""

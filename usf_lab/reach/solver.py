@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from ..core.arguments import checked_index, checked_size, integer_array, require_within, to_vec
 from ..core.arrays import NONE
 from ..core.contract import BackendSpec, Implementation
-from ..forest.postorder import unions_and_splits
 from ..plugins.lookup import DEFAULT_BACKEND, make_trees, resolve_structure
 from .condensed import CondensedReach
 
@@ -33,19 +32,6 @@ def condense(
     tails, heads = to_vec(arcs[:, 0]), to_vec(arcs[:, 1])
     make_forest = partial(make_trees, backend)
     return CondensedReach(size, tails, heads, to_vec(targets), make_forest, backend.name)
-
-
-def counts_of(reach: CondensedReach) -> dict[str, int]:
-    unions, splits = unions_and_splits(reach.forest)
-    search = reach.search
-    return {
-        "queries": search.queries,
-        "finds": search.finds,
-        "unions": unions,
-        "splits": splits,
-        "links": search.links,
-        "deletes": search.deletes,
-    }
 
 
 class Reach:
@@ -115,4 +101,4 @@ class Reach:
     @property
     def stats(self) -> dict[str, int]:
         """Count the queries so far, and the calls that they made on the forest and the backend."""
-        return counts_of(self._reach)
+        return self._reach.search.counts()

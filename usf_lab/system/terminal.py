@@ -23,22 +23,21 @@ PROSE_WIDTH = 32  # a wider column is taken for prose
 SPELL_OUT = "usf-lab-spell-out"
 ASCII_SPELLINGS = {
     "×": "x",
-    "–": "-",
-    "±": "+-",
-    "µ": "u",
     "·": "*",
+    "−": "-",
+    "±": "+-",
     "√": "sqrt ",
     "²": "^2",
-    "…": "...",
-}
-ASCII_SPELLINGS |= {"α": "alpha", "−": "-"}
-ASCII_SPELLINGS |= {
+    "≤": "<=",
+    "≥": ">=",
+    "α": "alpha",
     "Δ": "Delta",
     "Λ": "Lambda",
     "Θ": "Theta",
     "ℓ": "l",
-    "≤": "<=",
-    "≥": ">=",
+    "µ": "u",
+    "–": "-",
+    "…": "...",
     "\ufffd": "?",
 }
 LOG_INTERVAL = 5.0  # seconds between progress lines in a log

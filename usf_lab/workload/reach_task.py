@@ -11,7 +11,7 @@ from ..core.errors import WrongAnswerError
 from ..core.stopwatch import Stopwatch
 from ..plugins.builtin import REFERENCE_FOREST
 from ..plugins.lookup import resolve_structure
-from ..reach.solver import checked_graph, condense, counts_of
+from ..reach.solver import checked_graph, condense
 from ..streams.recorder import Recorder
 from ..streams.stream import Stream
 
@@ -53,7 +53,7 @@ class ReachTask:
         with Stopwatch() as watch:
             reach = condense(self._size, self._arcs, self._targets, chosen)
             answers = reach.run_queries(queries, deleting)
-        counts = counts_of(reach)
+        counts = reach.search.counts()
         with watch:
             del reach  # freeing the structure is part of its cost, as it is on a stream
         return from_vec(answers), {**watch.readings(), **counts}

@@ -10,7 +10,7 @@ from helpers import SHARED, rows_in
 from usf_lab.comparison import race
 from usf_lab.comparison.inputs import inputs_for
 from usf_lab.core.arguments import from_vec, to_vec
-from usf_lab.reach.solver import condense, counts_of
+from usf_lab.reach.solver import condense
 from usf_lab.structures.splay import Splay
 from usf_lab.tracking import pack
 from usf_lab.workload.euler_tour import FORESTS, steps_for
@@ -108,10 +108,11 @@ def test_reach_keeps_the_structure_busy_to_the_end(name):
     reach = condense(task._size, task._arcs, task._targets, usf_lab.backends()["splay"])
     tail = len(task._queries) * 4 // 5
     reach.run_queries(to_vec(task._queries[:tail]), to_vec(task._deleting[:tail]))
-    before = counts_of(reach)
+    before = reach.search.counts()
     answers = reach.run_queries(to_vec(task._queries[tail:]), to_vec(task._deleting[tail:]))
     assert (from_vec(answers) >= 0).mean() > 0.7
-    assert all(counts_of(reach)[call] > before[call] + 20 for call in ("finds", "links", "deletes"))
+    after = reach.search.counts()
+    assert all(after[call] > before[call] + 20 for call in ("finds", "links", "deletes"))
 
 
 @pytest.mark.parametrize("workload", ["euler-tour", "reach-graph"])
