@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from command_server import SERVER
+from command_server import RARE_COLLECTIONS, SERVER
 
 # Each of the hundreds of processes that the tests start would spin a BLAS thread as it loads NumPy.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -13,11 +13,25 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 def pytest_collection_finish():
     gc.freeze()  # or every collection, in a test and in its forks, would visit all the imports
+    gc.set_threshold(RARE_COLLECTIONS)
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def with_quick_races(monkeypatch):
+    from quick_races import quicken_races  # after the variable above is set
+
+    quicken_races(monkeypatch.setattr)
+
+
+@pytest.fixture
+def with_whole_trials(monkeypatch):
+    """Give each trial its usual time, and weigh its structure."""
+    monkeypatch.setenv("WHOLE_TRIALS", "1")
 
 
 @pytest.fixture

@@ -21,7 +21,9 @@ def blocks(page, language):
     "name", ["first-race.md", "write-a-backend.md", "extend-the-lab.md", "blocking-flows.md"]
 )
 @pytest.mark.slow
-def test_a_tutorial_works_as_written(name, monkeypatch, with_figures):
+def test_a_tutorial_works_as_written(name, monkeypatch, request):
+    if name == "first-race.md":
+        request.getfixturevalue("with_figures")
     monkeypatch.setenv("CFLAGS", "-O0")
     monkeypatch.setenv("PYTEST_ADDOPTS", "-k sizes")  # its `check` has run the whole kit already
     page = ROOT / "docs" / name

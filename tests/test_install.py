@@ -5,9 +5,11 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import usf_lab
 from helpers import BACKENDS, ROOT, SMALL_FILE
@@ -22,6 +24,17 @@ def call(*command, **options):
     return done
 
 
+def lend_requirements(name, site):
+    """Link in what a package declares that it needs, and no more, so that pip fetches nothing."""
+    for needed in map(Requirement, metadata.requires(name) or ()):
+        if needed.marker is None or needed.marker.evaluate({"extra": ""}):
+            ours = metadata.distribution(needed.name)
+            for top in {file.parts[0] for file in ours.files} - {"..", "__pycache__"}:
+                if not (site / top).exists():
+                    (site / top).symlink_to(ours.locate_file(top))
+            lend_requirements(needed.name, site)
+
+
 @pytest.mark.slow
 def test_the_wheel_and_a_new_plugin_in_a_fresh_environment(tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # or each command compiles anew
@@ -30,6 +43,7 @@ def test_the_wheel_and_a_new_plugin_in_a_fresh_environment(tmp_path, monkeypatch
         pytest.skip("there is no wheel in dist/; `make test` builds one")
     call(sys.executable, "-m", "venv", "--without-pip", "fresh")
     tools = tmp_path / "fresh" / "bin"
+    lend_requirements("usf-lab", next(tmp_path.glob("fresh/lib/*/site-packages")))
     install = sys.executable, "-m", "pip", "--python", tools / "python", "install", "--no-compile"
     call(*install, wheels[0])
     assert "core: compiled" in call(tools / "usf-lab", "--version").stdout

@@ -6,11 +6,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import maxflow
-from helpers import ROOT
+from helpers import ROOT, run
 
 
 @pytest.fixture
@@ -35,10 +36,17 @@ def contents_of(folder):
 
 
 @pytest.mark.slow
-def test_the_quick_mode_runs_every_experiment_into_a_copy_of_the_manual(experiments):
-    before = contents_of(ROOT / "docs")
-    printed = figures("--quick", "--out", "out")
-    names = experiments("figures").EXPERIMENTS
+def test_the_quick_mode_runs_every_experiment_into_a_copy_of_the_manual(
+    experiments, monkeypatch, capsys
+):
+    before, command = contents_of(ROOT / "docs"), experiments("figures")
+    # Each script runs as a fork here. The next test starts them as the command does.
+    forks = {"run": lambda words, **_: run(*words), "STDOUT": None, "CalledProcessError": ()}
+    monkeypatch.setattr(command, "subprocess", SimpleNamespace(**forks))
+    monkeypatch.setattr(sys, "argv", ["figures.py", "--quick", "--out", "out"])
+    monkeypatch.setenv(command.BUILT_INS_ONLY, "1")  # so that it is unset afterwards
+    assert command.main() == 0
+    printed, names = capsys.readouterr().out, command.EXPERIMENTS
     assert f"{len(names)} of {len(names)} experiments are still to be measured" in printed
     assert "real_data goes without wiki-Vote.txt" in printed
     assert contents_of(ROOT / "docs") == before

@@ -22,6 +22,8 @@ LOADED_LATE = ["usf_lab.report.figures", "matplotlib.backends.backend_pdf", "hyp
 # Nothing reads these while it is imported. With any other variable changed, a fork will not do.
 READ_LATE = {"PYTEST_CURRENT_TEST", "PYTEST_ADDOPTS", "XDG_CACHE_HOME", "CC", "CXX", "RUSTC"}
 READ_LATE |= {"CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "RUSTFLAGS", "DRAW_FIGURES"}
+READ_LATE |= {"WHOLE_TRIALS", "USF_LAB_BUILT_INS_ONLY"}
+RARE_COLLECTIONS = 50_000  # new objects between two collections, which otherwise take 7% of a run
 
 
 class CommandServer:
@@ -92,9 +94,10 @@ def serve():
     sys.path.insert(0, str(Path(__file__).parent))
     for module in (*COMMANDS.values(), *LOADED_LATE):
         importlib.import_module(module)
-    importlib.import_module("quick_races").share_supervisors()
+    importlib.import_module("quick_races").quicken_races()
     sys.path.pop(0)
     gc.freeze()
+    gc.set_threshold(RARE_COLLECTIONS)
     channel = socket.socket(fileno=os.dup(0))
     while streams := socket.recv_fds(channel, 1, 3)[1]:
         with channel.makefile() as lines:
@@ -107,16 +110,6 @@ def serve():
         channel.sendall(b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
 
 
-def save_no_figures():
-    """Figures are still made, but laying them out and saving them is most of a command's time."""
-
-    def save(figure, stem):
-        for suffix in (".svg", ".pdf"):
-            stem.with_suffix(suffix).touch()
-
-    sys.modules["usf_lab.report.drawing"].save = save
-
-
 def become(streams, command, folder, environment, timeout):
     signal.alarm(timeout)
     for descriptor, stream in enumerate(streams):
@@ -126,7 +119,7 @@ def become(streams, command, folder, environment, timeout):
     os.environ.clear()
     os.environ.update(environment)
     if "DRAW_FIGURES" not in environment:
-        save_no_figures()
+        sys.modules["quick_races"].save_no_figures()
     if is_experiment(command):
         sys.argv = command[1:]
         sys.path.insert(0, str(EXPERIMENTS))

@@ -1,8 +1,15 @@
-"""Races with one supervisor for all their sets. Made-up prices depend on no memory layout."""
+"""Races that cost less: few tests look at how well a time is measured, and prices are made up."""
+
+import importlib
+import os
+from dataclasses import replace
 
 from usf_lab.cli import lab
-from usf_lab.comparison import race
+from usf_lab.comparison import input_race, race
+from usf_lab.comparison.budgeting import Budget
 from usf_lab.runner.hosts import LocalHost
+
+BRIEF_TRIAL = 0.005  # seconds of turns
 
 
 class OneSupervisor(LocalHost):
@@ -14,10 +21,30 @@ class OneSupervisor(LocalHost):
         return super().run_set(job, task)
 
 
-def share_supervisors():
-    race.LocalHost = OneSupervisor
+class BriefTrials(Budget):
+    def allowances(self, trials, timeout):
+        planned = super().allowances(trials, timeout)
+        if "WHOLE_TRIALS" in os.environ:
+            return planned
+        return {name: replace(a, usual=BRIEF_TRIAL, weighs=False) for name, a in planned.items()}
 
 
-if __name__ == "__main__":  # the `usf-lab` command
-    share_supervisors()
+def quicken_races(assign=setattr):
+    assign(race, "LocalHost", OneSupervisor)
+    assign(input_race, "Budget", BriefTrials)
+
+
+def save_no_figures():
+    """Figures are still made, but laying them out and saving them is most of a command's time."""
+
+    def save(figure, stem):
+        for suffix in (".svg", ".pdf"):
+            stem.with_suffix(suffix).touch()
+
+    importlib.import_module("usf_lab.report.drawing").save = save
+
+
+if __name__ == "__main__":  # the `usf-lab` command, for a test that needs a new process
+    quicken_races()
+    save_no_figures()
     lab.main()

@@ -133,7 +133,7 @@ def test_the_headline_says_among_how_many_a_built_in_is_best(race):
     assert "the best of the 2 built-ins ranked here" in ranking.verdict
 
 
-def test_a_pause_at_every_tenth_run_counts_in_full(race):
+def test_a_pause_at_every_tenth_run_counts_in_full(race, with_whole_trials):
     price = "return 10.75 if next(RUNS) % 10 == 9 else 0.75"
     usf_lab.register(write_priced("mine.py", price, "import itertools; RUNS = itertools.count()"))
     (standing,) = race("mine", repeat=3).rankings[0].challengers
@@ -143,7 +143,7 @@ def test_a_pause_at_every_tenth_run_counts_in_full(race):
     assert standing.ratio > 1.3
 
 
-def test_work_that_is_kept_from_the_first_run_is_pointed_out(race):
+def test_work_that_is_kept_from_the_first_run_is_pointed_out(race, with_whole_trials):
     price = "return 1 if next(RUNS) else 40"
     usf_lab.register(write_priced("mine.py", price, "import itertools; RUNS = itertools.count()"))
     result = race("mine", add("plain", "return 1"))

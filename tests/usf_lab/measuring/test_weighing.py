@@ -9,7 +9,7 @@ from usf_lab.results.format1 import rank
 
 
 @pytest.mark.slow
-def test_a_race_shows_the_memory_of_the_structure_alone(monkeypatch):
+def test_a_race_shows_the_memory_of_the_structure_alone(monkeypatch, with_whole_trials):
     monkeypatch.setattr(race, "write_report", lambda *_: None)
     chain = usf_lab.load_native(write_chain("chain.c"))
     inputs = ["splices:size=3000,rounds=1", "splices:size=3"]
@@ -31,7 +31,7 @@ def test_the_process_stands_in_where_a_structure_was_not_weighed():
 
 
 @pytest.mark.slow
-def test_a_race_says_that_it_cannot_weigh_a_static_pool(monkeypatch):
+def test_a_race_says_that_it_cannot_weigh_a_static_pool(monkeypatch, with_whole_trials):
     monkeypatch.setattr(race, "write_report", lambda *_: None)
     fill = "for (int x = 0; x < size; x++) pool[x] = size;"
     pooled = usf_lab.load_native(write_chain("pooled.c", "long pool[5000];", fill))

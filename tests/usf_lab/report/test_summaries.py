@@ -6,10 +6,12 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import quick_races
 from helpers import run
 from priced import WORKLOAD, write_priced
 from usf_lab.report import figures
@@ -123,7 +125,8 @@ def test_a_ranking_from_older_code_is_marked_and_in_no_summary(is_installed, mon
             Path("library/prices.py").write_text(f"PRICE = int({price})\n")
         else:
             write_priced("mine.py", f"return {price}")
-        run("usf-lab", "compare", *(f"priced:size={size}" for size in sizes), *options)
+        command = [sys.executable, quick_races.__file__] if is_installed else ["usf-lab"]
+        run(*command, "compare", *(f"priced:size={size}" for size in sizes), *options)
 
     race(2, 1, 2, 3)
     race(800, 1, 2)
