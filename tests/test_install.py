@@ -151,8 +151,12 @@ del lists
 """
 
 
-def install_and_use_a_native_plugin(**environment):
-    """Return the file in which the install recorded its losses."""
+def install_and_use_a_native_plugin(before_compiling=""):
+    """Return the file in which the install recorded its losses. The build is not optimized."""
+    compiler = Path("quick-cc").resolve()
+    compiler.write_text(f'#!/bin/sh\n{before_compiling}\nexec cc "$@" -O0 -fno-lto\n')
+    compiler.chmod(0o755)
+    environment = {"CC": str(compiler)}
     options = "--no-deps", "--no-build-isolation", "--target", "site"
     call(sys.executable, "-m", "pip", "install", *options, "./source", env=os.environ | environment)
     write_chain("mine.c")
@@ -182,12 +186,7 @@ def test_an_install_in_which_no_edit_applies_works_and_says_what_it_lost():
 @pytest.mark.slow
 def test_edits_that_the_compiler_refuses_are_left_out():
     copy_the_native_calls(inlined="Handle.check")
-    compiler = Path("fussy-cc").resolve()
-    compiler.write_text(
-        "#!/bin/sh\n"
-        'for word; do case $word in *.c) grep -q "^inline Py_ALW" "$word" && exit 1; esac; done\n'
-        'exec cc "$@"\n'
+    record = install_and_use_a_native_plugin(
+        'for word; do case $word in *.c) grep -q "^inline Py_ALW" "$word" && exit 1; esac; done'
     )
-    compiler.chmod(0o755)
-    record = install_and_use_a_native_plugin(CC=str(compiler))
     assert "refused the edits" in record.read_text()

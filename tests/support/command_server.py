@@ -1,8 +1,9 @@
 """Running our commands in forks of one Python, since their imports cost more than most tests do.
 
-A fork gets its own arguments, folder, environment and streams, and ends as any Python does.
+A fork gets its own arguments, folder, environment and streams, and runs its exit handlers.
 """
 
+import atexit
 import gc
 import importlib
 import json
@@ -104,10 +105,23 @@ def serve():
             request = json.loads(lines.readline())
         if (child := os.fork()) == 0:
             channel.close()
-            become(streams, *request)
+            try:
+                become(streams, *request)
+            except SystemExit as ending:
+                if isinstance(ending.code, int | None):
+                    end_at_once(ending.code or 0)
+                raise
         for stream in streams:
             os.close(stream)
         channel.sendall(b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+
+
+def end_at_once(status):
+    """Freeing all the imports would take longer than most commands do."""
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
 
 
 def become(streams, command, folder, environment, timeout):
