@@ -76,6 +76,11 @@ class ProcessGroup:
                 total += max(process.memory_info().rss - self._inherited, 0)
         return total
 
+    def cpu_seconds(self) -> float:
+        with suppress(psutil.Error):
+            return sum(self._process.cpu_times()[:4])  # with the children that it has waited for
+        return 0
+
     def pin(self, core: int) -> None:
         """Hold every thread to one core. Those that are started later inherit it."""
         self._count_descendants()

@@ -62,6 +62,8 @@ class Trial:
         self._has_calls = loaded.pop("has_calls", False)
         self._is_forest = loaded.pop("is_forest", False)
         self._keep(loaded)
+        # Trials start side by side, so the first to be waited for would pay for its rivals too.
+        self._time_in_all = self._child.group.cpu_seconds()
         if self._core is not None and not self.failure:
             self._child.group.pin(self._core)
         if not has_begun:

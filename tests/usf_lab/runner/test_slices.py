@@ -7,6 +7,7 @@ import pytest
 
 import usf_lab
 from helpers import write_plugin
+from usf_lab.comparison.budgeting import Budget
 from usf_lab.runner.clock_readers import imports_a_clock
 from usf_lab.runner.clocks import Counters, clocks_of
 from usf_lab.runner.freezes import Freezes
@@ -42,6 +43,14 @@ def test_a_long_run_is_sliced_and_is_not_charged_for_its_rivals_slices(race):
         assert WORK <= min(row["round_cpu_seconds"]) <= max(row["round_cpu_seconds"]) < 1.5 * WORK
         assert standing.clock == "cpu"
         assert not row["parallel"]
+
+
+def test_trials_that_warm_up_side_by_side_each_pay_for_their_own(race, monkeypatch):
+    sets, record = [], Budget.record
+    monkeypatch.setattr(Budget, "record", lambda *given: (sets.append(given[2]), record(*given)))
+    names = [register_spinner(name) for name in ("one", "two", "three")]
+    usf_lab.compare("appends:size=9", names, repeat=2)
+    assert min(cost.total - cost.turns for cost in sets[1].values()) > WORK / 2
 
 
 @pytest.mark.slow
