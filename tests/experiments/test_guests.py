@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -84,6 +85,16 @@ def test_an_installed_plugin_joins_unless_the_manual_is_being_measured(tmp_path)
     figures = "copy/experiments/figures.py", "streams", "--quick", "--out", "out"
     run(Path(sys.executable).name, *figures, env=environment | {"PATH": ""})
     assert Path("out/streams/numbers/times.csv").read_text().startswith("input,size,btree,treap\n")
+
+
+@pytest.mark.slow
+def test_the_manuals_own_script_runs_with_a_guest(tmp_path):
+    page = (ROOT / "docs" / "experiments.md").read_text()
+    Path("pieces.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
+    Path("support").symlink_to(ROOT / "experiments" / "support")
+    arguments = "pieces.py", "--quick", "--plugin", write_plugin(tmp_path, "mine")
+    assert "**mine**" in run(Path(sys.executable).name, *arguments).stdout
+    assert [row["input"] for row in table("pieces", "times")] == ["splices:pieces=4"]
 
 
 @pytest.mark.slow
