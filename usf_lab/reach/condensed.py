@@ -52,8 +52,8 @@ class CondensedReach:
             node = i64(components.of[i64(target)])
             self._state[node] = TARGET
             self._target[node] = target
-        self.forest = make_forest(components.count)
-        self.search = Search(first, head, self._state, self.forest, name)
+        forest = make_forest(components.count)
+        self.search = Search(first, head, self._state, forest, name)
 
     def query(self, vertex: i64) -> i64:
         node = self.search.query(i64(self._component[vertex]))
