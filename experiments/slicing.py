@@ -51,7 +51,7 @@ for workload in ["splices:size=100"] if run.quick else INPUTS:
                 "input": workload,
                 "backend": name,
                 "memory (KiB)": (sliced.typical("structure_memory") or 0) / 1024,
-                "slices in a run": 1 + fmean(row["freezes"] / row["runs"] for row in sliced.rows),
+                "freezes in a run": fmean(row["freezes"] / row["runs"] for row in sliced.rows),
                 "sliced over whole": ratio_of(pairings.standing(f"sliced-{name}", f"whole-{name}")),
             }
         )

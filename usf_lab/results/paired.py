@@ -24,7 +24,7 @@ METHOD = (
     "in shuffled order, with their answers checked. A long run is cut into slices where that is "
     "fair. A backend's time is its CPU time, plus any "
     "time that it sleeps or waits for its own processes. CPU times are corrected for the machine's "
-    "changes of speed, which a fixed loop between the turns shows. "
+    "changes of speed, which a fixed loop shows. "
     "A ratio compares mean times over the sets "
     "that both backends ran in, with every pause counted. Its interval is Student's over the sets, "
     "or over the seeds if there are several, widened to allow for picking the fastest as the "
@@ -45,11 +45,12 @@ class Pairings:
     def __init__(self, by_backend: dict[str, list[Row]]) -> None:
         self.rows = by_backend
         every_row = [row for rows in by_backend.values() for row in rows]
-        usual = usual_reference(every_row)
-        self._times = {
-            name: dict(zip((row["set"] for row in rows), corrected_times(rows, usual), strict=True))
-            for name, rows in by_backend.items()
-        }
+        self._times = {}
+        for name, rows in by_backend.items():
+            # Another version of the lab may have timed another loop.
+            alike = (row for row in every_row if row.get("setting") == rows[-1].get("setting"))
+            times = corrected_times(rows, usual_reference(alike))
+            self._times[name] = dict(zip((row["set"] for row in rows), times, strict=True))
         self._seed_of = {row["set"]: row.get("seed") for row in every_row}
         self._has_several_seeds = any("seeds" in row for row in every_row)
         self._cache: dict[tuple[str, str], list[LogRatio]] = {}

@@ -2,7 +2,7 @@
 
 A shared processor can run at half its speed for some milliseconds and then recover, so that
 neighbouring turns meet different machines. The supervisor therefore times a fixed loop, the
-*reference*, around each turn and between its slices. A regression on logarithms finds how strongly
+*reference*, around each turn and during a long one. A regression on logarithms finds how strongly
 a contender's time follows the reference, and each turn is scaled to the race's average speed.
 
 The correction depends on the reference and not on how long the turn took, so a contender's own
@@ -19,7 +19,7 @@ from .rows import Row
 from .standing import RESOLUTION
 
 FEWEST_TURNS = 3  # to fit a slope on
-STEEPEST = 1.5  # no code is much more sensitive than the reference, which is interpreted
+STEEPEST = 3  # the steepest slope that we have seen is 2.6
 
 
 def usual_reference(rows: Iterable[Row]) -> float:

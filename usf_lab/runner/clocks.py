@@ -6,6 +6,7 @@ A contender is charged for its CPU time and its waiting, and never for queueing 
 import math
 import os
 import resource
+import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +18,8 @@ import psutil
 
 from ..core.stopwatch import wall_clock
 from .freezes import Freezes
+
+REFERENCE_INPUT = bytes(range(256)) * 64
 
 
 class Clocks(NamedTuple):
@@ -73,12 +76,16 @@ def clocks_of(runs: Sequence[Mapping[str, Any]], start: Counters, end: Counters)
 
 
 def time_reference() -> float:
-    """Return the CPU time of a fixed loop, which shows how fast this core runs just now."""
+    """Return the CPU time of a fixed checksum, which shows how fast this core runs just now.
+
+    A loop in Python would not do. A processor can run that half as long again for a millisecond
+    after code with many mispredicted branches, and such a contender would be credited with it.
+    """
     least = math.inf
     for _ in range(3):  # the first finds the caches cold, and any can be interrupted
-        began, total = thread_time(), 0
-        for number in range(600):
-            total += number & 7
+        began = thread_time()
+        for _ in range(3):
+            zlib.adler32(REFERENCE_INPUT)
         least = min(least, thread_time() - began)
     return max(least, 1e-9)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from statistics import harmonic_mean
 from typing import Any, cast
 
 from ..processes.child import Limits
@@ -21,7 +22,8 @@ from .job import Cost, Plan
 # A slice begins with cold caches, which costs a large structure more. So its slices are longer,
 # until it fills a processor's largest cache. The experiment `slicing` measures the cost left.
 SLICE_FOR_A_BYTE = 0.064 / 2**20  # seconds
-SHORTEST_SLICE, LONGEST_SLICE = 0.01, 1.0
+LONGEST_SLICE = 1.0
+FREEZE_EVERY = 0.01  # seconds; the reference is timed then, even if the slice goes on
 INSPECT_RUNS = 5  # `inspect` may take as long as this many runs
 LONGEST_RUN_TO_WEIGH = 2.0  # seconds: weighing takes a few runs, which a longer one cannot spare
 WEIGHING_LIMIT = 30.0  # seconds
@@ -88,7 +90,7 @@ class Trial:
 
     def slice_seconds(self) -> float:
         footprint: int = self.allowance.structure_memory or self.fields["added_memory"]
-        return min(max(SLICE_FOR_A_BYTE * footprint, SHORTEST_SLICE), LONGEST_SLICE)
+        return min(max(SLICE_FOR_A_BYTE * footprint, FREEZE_EVERY), LONGEST_SLICE)
 
     def take_turn(self, runs: int) -> Iterator[float]:
         """Take a turn, in slices if it can. After each but the last, yield its seconds so far."""
@@ -96,22 +98,25 @@ class Trial:
             return
         references = [time_reference()]
         self._child.ask("turn", runs, self._core)
-        spent = 0.0
+        spent = slice_began = 0.0
         while self.can_be_sliced and spent < self._plan.timeout:
             began = time.perf_counter()
             self._child.group.signal(signal.SIGCONT)
-            has_spoken = self._child.speaks_within(self.slice_seconds())
+            has_spoken = self._child.speaks_within(FREEZE_EVERY)
             frozen_at = time.perf_counter()  # it shares our core, so it has stopped already
             spent += frozen_at - began
             is_within_memory = not has_spoken and self.memory() <= self._plan.memory
             if not (is_within_memory and self._child.group.freeze_if_computing()):
                 break
             references.append(time_reference())
-            yield spent
+            if spent - slice_began >= self.slice_seconds():
+                yield spent
+                slice_began = spent
+                references.append(time_reference())
             self._freezes.add(time.perf_counter() - frozen_at)
         if clocks := self._answer(self._plan.timeout, spent):
             references.append(time_reference())
-            self._references.append(sum(references) / len(references))
+            self._references.append(harmonic_mean(references))  # that of the mean speed
             self._turns.append(clocks)
             self._runs += runs
             self.time_in_turns += self._last_step

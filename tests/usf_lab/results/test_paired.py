@@ -130,6 +130,16 @@ def test_turns_on_a_slowed_machine_are_corrected_and_a_pause_is_not():
     )
 
 
+def test_rows_of_a_lab_with_another_reference_loop_change_no_ratio():
+    def trials(name, sets, times, references, setting):
+        fields = {"round_reference_seconds": references, "setting": setting}
+        return [row(name, each, times, **fields) for each in sets]
+
+    new = trials("a", "123", [1, 2], [1, 2], "new") + trials("b", "123", [3, 3], [1, 2], "new")
+    old = trials("c", "456", [1, 2], [100, 200], "old")
+    assert rank(old + new, "a")[0].by_name["b"].ratio == rank(new, "a")[0].by_name["b"].ratio
+
+
 def test_a_part_of_a_run_is_never_shown_as_more_than_the_whole():
     (ranking,) = rank([row("a", 0, [2], cpu_seconds=2, replay_seconds=9)])
     replay = next(measure for measure in MEASURES if measure.field == "replay_seconds")

@@ -45,6 +45,12 @@ def test_a_long_run_is_sliced_and_is_not_charged_for_its_rivals_slices(race):
         assert not row["parallel"]
 
 
+def test_the_machines_speed_is_read_during_a_run_that_is_shorter_than_its_slice(race):
+    large = register_spinner("large", "self.ballast = bytearray(8 << 20)")
+    (_, row) = usf_lab.compare("appends:size=9", large, repeat=2).rows
+    assert row["freezes"] >= row["runs"]
+
+
 def test_trials_that_warm_up_side_by_side_each_pay_for_their_own(race, monkeypatch):
     sets, record = [], Budget.record
     monkeypatch.setattr(Budget, "record", lambda *given: (sets.append(given[2]), record(*given)))
