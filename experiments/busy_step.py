@@ -6,6 +6,7 @@ import maxflow
 from maxflow.families.combs import combs
 from support.options import options
 from support.output import publish
+from support.racing import steps_of
 from usf_lab import Forest
 from usf_lab.forest.tiers import Tiers
 from usf_lab.forest.walk import Walk
@@ -19,9 +20,8 @@ def counts_on(network: maxflow.Network, make: Callable[[int], Tiers | Walk]) -> 
         forests.append(make(size))
         return forests[-1]
 
-    steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(network, Forest("counted", kept), "paper", on_step=steps.append)
-    (step,), (forest,) = steps, forests
+    (step,) = steps_of(network, Forest("counted", kept), "paper")
+    (forest,) = forests
     calls = step.finds + step.links + step.deletes
     return calls, step.search_moves + forest.steps + step.recovery_moves
 

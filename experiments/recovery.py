@@ -5,12 +5,11 @@ import math
 import maxflow
 from support.options import options
 from support.output import publish
+from support.racing import steps_of
 
 
 def busiest_step(network: maxflow.Network, backend: str, schedule: str) -> maxflow.StepRecord:
-    steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(network, backend, schedule, on_step=steps.append)
-    return max(steps, key=lambda step: step.paths)
+    return max(steps_of(network, backend, schedule), key=lambda step: step.paths)
 
 
 run = options(__doc__)

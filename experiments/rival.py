@@ -15,7 +15,7 @@ from maxflow.blocking.exchange import timing_overhead
 from support.measured import Tables
 from support.options import ANY_KIND, STANDARD, options, read_files
 from support.output import publish
-from support.racing import Heat, heats_for, race_heats
+from support.racing import Heat, heats_for, race_heats, steps_of
 from usf_lab import WrongAnswerError
 from usf_lab.comparison.inputs import Input
 from usf_lab.core.contract import Implementation
@@ -30,12 +30,6 @@ VERTICES = 600
 DENSITIES = (2, 8, 32, 128, 300)  # arcs for each vertex; the last is complete
 
 Outline = list[tuple[int, int, int]]
-
-
-def steps_of(contender: Implementation | str, network: maxflow.Network) -> list[maxflow.StepRecord]:
-    steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(network, contender, SCHEDULE, on_step=steps.append)
-    return steps
 
 
 def outline(steps: list[maxflow.StepRecord]) -> Outline:
@@ -62,7 +56,7 @@ class Blocking(Whole):
 
     def run(self, contender: Implementation) -> dict[str, float]:
         with timing_overhead() as overhead:
-            steps = steps_of(contender, self.network)
+            steps = steps_of(self.network, contender, SCHEDULE)
         # A plugin's own method may well find another blocking flow.
         if not overhead.seconds and outline(steps) != self.expected:
             raise WrongAnswerError(f"{contender.name} found other flows than {RIVAL}")
@@ -83,7 +77,7 @@ def network_of(heat: Heat) -> maxflow.Network:
 
 def blocking_beside(whole: Heat) -> Heat:
     network = network_of(whole)
-    task = Blocking(network, outline(steps_of(RIVAL, network)))
+    task = Blocking(network, outline(steps_of(network, RIVAL, SCHEDULE)))
     label = whole.entry.label.removesuffix("whole") + "blocking"
     return replace(whole, entry=Input.of(label, task), gaps=dict(whole.gaps))
 

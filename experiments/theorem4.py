@@ -10,7 +10,7 @@ from statistics import fmean
 import maxflow
 from support.options import options
 from support.output import publish
-from support.racing import race_functions
+from support.racing import race_functions, steps_of
 from usf_lab import Stream
 from usf_lab.comparison.functions import Problem, Timed
 
@@ -24,9 +24,7 @@ def threshold(n: int) -> float:
 
 
 def working_steps(network: maxflow.Network) -> list[maxflow.StepRecord]:
-    steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(network, "btree", "paper", on_step=steps.append)
-    return [step for step in steps if step.finds]
+    return [step for step in steps_of(network, "btree", "paper") if step.finds]
 
 
 def passes(given: tuple[maxflow.Network, Stream]) -> Timed:

@@ -5,14 +5,13 @@ import math
 import maxflow
 from support.options import options
 from support.output import publish
+from support.racing import steps_of
 
 run = options(__doc__)
 distances: dict[int, int] = {}
 for n in [10, 20] if run.quick else [25, 100, 402, 1600, 6400]:
     path = maxflow.Network(n, range(n - 1), range(1, n), [1] * (n - 1), 0, n - 1)
-    steps: list[maxflow.StepRecord] = []
-    maxflow.maximum_flow(path, schedule="paper", on_step=steps.append)
-    distances[n] = max(step.distance for step in steps)
+    distances[n] = max(step.distance for step in steps_of(path, "btree", "paper"))
 bounds = {n: 20 * min(math.pow(n, 2 / 3), math.sqrt(n - 1)) for n in distances}
 rows = [{"vertices": n, "d(s)": distances[n], "20Λ": bounds[n]} for n in distances]
 publish(run, {"distances": rows})

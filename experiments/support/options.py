@@ -10,7 +10,7 @@ from types import TracebackType
 
 import maxflow
 from usf_lab import Backend, BackendError, Forest
-from usf_lab.cli.common import BAD_INPUT, FAILED, INTERRUPTED, cause_of, show_warning
+from usf_lab.cli.common import BAD_INPUT, FAILED, INTERRUPTED, cause_of, footing_for, show_warning
 from usf_lab.core.contract import YARDSTICK, Implementation
 from usf_lab.plugins.entrants import entrants_for, is_python_plugin, is_yardstick
 from usf_lab.plugins.files import load_file
@@ -101,9 +101,7 @@ def options(question: str | None, takes: Kinds = (), files: str = "") -> Run:
             if vars(given)[option]:
                 parser.error(FIXED.format(f"--{option}"))
     run = Run(SCRIPT, given.quick, given.seed, given.out, given.fresh, vars(given).get("files", []))
-    run.footing = (
-        "adapter" if given.compile else "interpreted" if given.interpreted else NATIVE_FOOTING
-    )
+    run.footing = footing_for(given.compile, given.interpreted)
     for plugin in given.plugin:
         load_file(plugin, given.compile)
     if takes:

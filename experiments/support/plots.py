@@ -1,8 +1,10 @@
 """The figures of the manual. Each is drawn from an experiment's tables alone."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 
+from usf_lab.core.grouping import grouped
 from usf_lab.report import drawing
 
 from .measured import GAPS, Table, Tables, headings_of
@@ -31,13 +33,6 @@ def draw(experiment: str, tables: Tables, file: Path, standing_out: Collection[s
         figure.savefig(
             file, metadata={"Date": None, "Creator": None} if file.suffix == ".svg" else {}
         )
-
-
-def grouped(table: Table, heading: str) -> dict[str, Table]:
-    groups: dict[str, Table] = {}
-    for row in table:
-        groups.setdefault(row[heading], []).append(row)
-    return groups
 
 
 def columns_after(table: Table, count: int) -> list[str]:
@@ -95,7 +90,7 @@ def rankings(table: Table, unit: str, columns: int) -> Sheet:
 
 
 def by_size(table: Table, baseline: str, columns: int) -> Sheet:
-    inputs = grouped(table, "input")
+    inputs = grouped(table, itemgetter("input"))
     columns = min(columns, len(inputs))
     names = [name for name in columns_after(table, 2) if name != baseline]
     sheet = Sheet(as_named(names), columns, [2.9] * -(-len(inputs) // columns))
@@ -129,7 +124,7 @@ def real_data(tables: Tables) -> Sheet:
 
 def tiers(tables: Tables) -> Sheet:
     sheet = Sheet(as_named(columns_after(tables["steps"], 2)), columns=2)
-    for title, rows in grouped(tables["steps"], "sequence").items():
+    for title, rows in grouped(tables["steps"], itemgetter("sequence")).items():
         sheet.lines(title, rows, "base", "steps per operation")
     return sheet
 
@@ -137,7 +132,7 @@ def tiers(tables: Tables) -> Sheet:
 def density(tables: Tables) -> Sheet:
     series = as_named(columns_after(tables["steps"], 2))
     sheet = Sheet({**series, "tiers": "a base that follows the density"}, columns=2)
-    for title, rows in grouped(tables["steps"], "sequence").items():
+    for title, rows in grouped(tables["steps"], itemgetter("sequence")).items():
         sheet.lines(title, rows, "q/n", "steps per operation")
     return sheet
 
@@ -174,7 +169,7 @@ def worst_cases(tables: Tables) -> Sheet:
 
 
 def amortization(tables: Tables) -> Sheet:
-    inputs = grouped(tables["calls"], "input")
+    inputs = grouped(tables["calls"], itemgetter("input"))
     sheet = Sheet(
         as_named([row["structure"] for row in tables["calls"]]),
         min(len(inputs), 2),

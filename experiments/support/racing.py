@@ -13,7 +13,8 @@ from usf_lab.comparison.inputs import Input, workload_input
 from usf_lab.comparison.options import DEFAULT_TIMEOUT, Options
 from usf_lab.comparison.race import run_race
 from usf_lab.comparison.result import Comparison
-from usf_lab.core.contract import YARDSTICK
+from usf_lab.core.contract import YARDSTICK, BackendSpec
+from usf_lab.core.grouping import grouped
 from usf_lab.plugins.entrants import is_python_plugin
 from usf_lab.plugins.lookup import resolve
 from usf_lab.report.fairness import unfairness
@@ -134,8 +135,7 @@ def race_heats(
     longest_run: float | None = None,
 ) -> list[Heat]:
     """Fill in the heats' standings. A run that takes over `longest_run` seconds is too slow."""
-    for entered in dict.fromkeys(heat.entered(names) for heat in heats):
-        group = [heat for heat in heats if heat.entered(names) == entered]
+    for entered, group in grouped(heats, lambda heat: heat.entered(names)).items():
         entries = [heat.entry for heat in group]
         for lineup, given in _stages(run, entered, len(group), budget, longest_run):
             result = run_race(entries, list(map(resolve, lineup)), run.out, given, baseline, False)
@@ -185,6 +185,14 @@ def race_functions(
 def problem_of(network: maxflow.Network) -> functions.Problem:
     """Pair a network with its certified value, which every solver must give."""
     return functions.Problem(network, maxflow.maximum_flow(network).value)
+
+
+def steps_of(
+    network: maxflow.Network, backend: BackendSpec, schedule: str
+) -> list[maxflow.StepRecord]:
+    steps: list[maxflow.StepRecord] = []
+    maxflow.maximum_flow(network, backend, schedule, on_step=steps.append)
+    return steps
 
 
 def gap_for(run: Run, failure: Mapping[str, Any]) -> str:

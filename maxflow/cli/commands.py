@@ -98,7 +98,8 @@ def solve(
     outputs = {option: out for option, out in given.items() if out is not None}
     check_readable(file)
     check_destinations(outputs, file, plugins)
-    chosen = _load_backend(backend, plugins)
+    common.load_plugins(plugins)
+    chosen = resolve(backend)
     if is_table:
         network, undirected = read_table(file, **table, spelling=OPTION_SPELLING)
     else:
@@ -151,12 +152,6 @@ def _read_dimacs(file: str, advice: str = "`maxflow convert` makes DIMACS of it"
         return read_dimacs(file)
     except NoProblemLineError as error:
         raise DimacsError(f"{error}. If the file is a table of edges, {advice}") from None
-
-
-def _load_backend(name: str, plugins: tuple[Path, ...]) -> Implementation:
-    common.load_plugins(plugins)
-    common.note_if_interpreted()
-    return resolve(name)
 
 
 def _print_json(value: object, details: Mapping[str, object]) -> None:
@@ -237,7 +232,8 @@ def generate(family: str, settings: tuple[str, ...], size: int, seed: int, out: 
 def audit(file: str, backend: str, plugins: tuple[Path, ...], as_json: bool) -> int:
     """Run the paper's schedule, and set each of its claims beside what was measured."""
     check_readable(file)
-    chosen = _load_backend(backend, plugins)
+    common.load_plugins(plugins)
+    chosen = resolve(backend)
     audited = run_audit(_read_dimacs(file), chosen)
     _note_if_never_called(chosen, audited.stats, "paper", audited.stats.steps > 0)
     if as_json:

@@ -1,10 +1,11 @@
 """The capacities of a SciPy sparse array's entries, where one cell may be stored many times."""
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from usf_lab.core.grouping import grouped
 
 from .capacities import checked_number
 
@@ -36,9 +37,7 @@ def _merge_booleans(values: NDArray[Any], cells: NDArray[np.int64]) -> NDArray[A
 
 def _merge_negatives(values: NDArray[Any], cells: NDArray[np.int64], width: int) -> NDArray[Any]:
     """In each cell that has a negative entry, give the first entry the sum and the others 0."""
-    entries_at = defaultdict(list)
-    for entry in np.flatnonzero(np.isin(cells, cells[values < 0])).tolist():
-        entries_at[int(cells[entry])].append(entry)
+    entries_at = grouped(np.flatnonzero(np.isin(cells, cells[values < 0])).tolist(), cells.item)
     # Widened, since a sum can outgrow the array's own type.
     is_float = values.dtype.kind == "f"
     capacities = values.astype(np.promote_types(values.dtype, np.float64) if is_float else object)

@@ -43,7 +43,6 @@ def attack(
 ) -> int:
     """Search for the operations that cost a backend or a forest most, and save them as a stream."""
     common.load_plugins(plugins)
-    common.note_if_interpreted()
     subject = resolve_structure(name)
     out = out or Path(f"attack-{re.sub(r'[^A-Za-z0-9_.-]+', '-', subject.name)}.npz")
     require_writable_file(out)

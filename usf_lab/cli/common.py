@@ -21,6 +21,7 @@ from ..system.early_interrupt import raise_on_interrupt
 from ..system.terminal import never_fail_to_encode, print_message
 
 FAILED, BAD_INPUT = 1, 2
+SLOW_CORE = "note: the core is interpreted, and many times slower; install with a C compiler"
 HELP = {"help_option_names": ["-h", "--help"], "show_default": True}
 VERSION_LINES = [
     f"%(prog)s %(version)s (core: {build_word(core_is_compiled())})",
@@ -50,6 +51,8 @@ interpreted_option = click.option(
 
 def load_plugins(paths: Iterable[Path], compiled: bool = False) -> bool:
     """Load plugin files, reporting each broken Python one. Return whether all of them loaded."""
+    if not core_is_compiled():
+        print_message(SLOW_CORE)
     all_loaded = True
     for path in paths:
         try:
@@ -74,13 +77,6 @@ def footing_for(compiled: bool, interpreted: bool) -> Footing:
     if compiled:
         return "adapter"
     return "interpreted" if interpreted else NATIVE_FOOTING
-
-
-def note_if_interpreted() -> None:
-    if not core_is_compiled():
-        print_message(
-            "note: the core is interpreted, and many times slower; install with a C compiler"
-        )
 
 
 def show_warning(message: Any, *_: Any, **__: Any) -> None:

@@ -105,13 +105,13 @@ def compare(
     all_seeds = seeds_from(seed, seeds)
     if max_slowdown is not None:
         _require_a_gate_that_can_close(max_slowdown, options, len(all_seeds), baseline or against)
-    _require_writable_results(Path(out))
+    _require_writable_report(Path(out), FILE_NAME)
+    require_writable_folder(Path(out, "output"))
     slowdowns: list[str] = []
     doubts: list[str] = []
     with stdout_to_stderr() if as_json else nullcontext():
         if not common.load_plugins(plugins, compiled):
             return common.BAD_INPUT
-        common.note_if_interpreted()
         chosen = list(map(resolve, names))
         named = [backend.name for backend in chosen]
         with race.lineup(chosen, baseline, against) as (contenders, reference):
@@ -158,25 +158,17 @@ def _require_a_gate_that_can_close(
         raise click.UsageError("--max-slowdown needs an interval, which --repeat 1 cannot give")
 
 
-def _require_writable_results(folder: Path) -> None:
-    _require_writable_report(folder)
-    require_writable_folder(folder / "output")
-    if folder.is_dir():
-        require_writable_file(folder / FILE_NAME)
-
-
-def _require_writable_report(folder: Path) -> None:
-    for each in (folder, folder / "tables", folder / "figures"):
-        require_writable_folder(each)
-    if folder.is_dir():
-        require_writable_file(folder / PAGE)
+def _require_writable_report(folder: Path, *other_files: str) -> None:
+    require_writable_folder(folder, PAGE, *other_files)
+    require_writable_folder(folder / "tables")
+    require_writable_folder(folder / "figures")
 
 
 def _as_json(result: Comparison, named: list[str]) -> dict[str, Any]:
     about_failure = ("workload", "backend", "status", "error")
     return {
         "rankings": [tables.ranking_record(ranking, named) for ranking in result.rankings],
-        **({"overall": tables.overall_records(result.overall)} if result.overall else {}),
+        **({"overall": tables.ratio_records(result.overall.standings)} if result.overall else {}),
         "summaries": list(map(tables.summary_record, result.summaries)),
         "failures": [{name: row.get(name) for name in about_failure} for row in result.failures],
         "report": result.report and str(result.report),

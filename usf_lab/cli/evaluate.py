@@ -58,7 +58,6 @@ def evaluate(
     with stdout_to_stderr() if as_json else nullcontext():
         if not common.load_plugins(plugins, compiled):
             return common.BAD_INPUT
-        common.note_if_interpreted()
         result = run.evaluate(_subject(name, plugins), Path(out), options)
     show = print_message if as_json else print_result
     for answer in result.answers:

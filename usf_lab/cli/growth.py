@@ -66,7 +66,6 @@ def growth(
     plot = Plot(out, "growth")
     with stdout_to_stderr() if as_json else nullcontext():
         all_loaded = common.load_plugins(plugins)
-        common.note_if_interpreted()
         offered = [
             n for n in common.offered_by(plugins) if not isinstance(resolve(n), BlockingFlow)
         ]

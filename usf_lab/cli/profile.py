@@ -59,7 +59,6 @@ def profile(
         all_loaded = common.load_plugins(plugins, compiled)
         if compiled and not all_loaded:
             return common.BAD_INPUT
-        common.note_if_interpreted()
         result = run.profile(inputs, names, footing=footing, **given)
     if as_json:
         records = [each.record() for each in result.profiles]

@@ -2,13 +2,13 @@
 
 import os
 import warnings
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from ..core.contract import BackendSpec, Implementation
 from ..core.errors import describe
+from ..core.grouping import grouped
 from ..plugins.entrants import usual_structures
 from ..plugins.files import load_edited_files
 from ..plugins.footing import NATIVE_FOOTING, Footing
@@ -110,9 +110,7 @@ def run_race(
 ) -> Comparison:
     backends, baseline_name = _with_baseline(backends, baseline)
     contenders = contenders_for(backends, options.footing)
-    by_label = defaultdict(list)
-    for entry in entries:
-        by_label[entry.label].append(entry)
+    by_label = grouped(entries, lambda entry: entry.label)
     is_demo = tuple(by_label) == DEMO
     store = Store(folder, options.quiet)
     with scratch_folder() as scratch:

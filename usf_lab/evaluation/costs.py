@@ -1,10 +1,10 @@
 """What `growth` and `profile` say of the structure."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..core.contract import Implementation
+from ..core.grouping import grouped
 from ..growth import display
 from ..growth.curves import Curve, GrowthLimits
 from ..growth.run import run_growth
@@ -26,10 +26,8 @@ def growth_answer(subject: Implementation, limits: GrowthLimits) -> Answer:
     for failure in result.failures:
         return Answer(GROWTH, [f"That was not measured: {failure['error']}"], is_failure=True)
     measure = result.curves[0].measure
-    patterns = defaultdict(list)
-    for curve in result.curves:
-        patterns[_shape_in_words(curve)].append(curve.pattern)
-    shapes = "; ".join(f"{shape} on {listed(names)}" for shape, names in patterns.items())
+    by_shape = grouped(result.curves, _shape_in_words).items()
+    shapes = "; ".join(f"{shape} on {listed([c.pattern for c in own])}" for shape, own in by_shape)
     sentence = f"The cost of an operation, {COSTS_IN[measure]}, is {shapes}."
     (table,) = result.listings()
     return Answer(

@@ -22,7 +22,7 @@ from ..report.page import PAGE
 from ..report.style import styles_for
 from ..report.templating import fill
 from ..results.ranking import Ranking
-from ..system.destinations import require_writable_file, require_writable_folder
+from ..system.destinations import require_writable_folder
 from ..system.output import atomic_write
 from ..system.terminal import print_message
 from . import costs, speed
@@ -59,10 +59,9 @@ def evaluate(subject: Implementation, out: Path, options: Options) -> Evaluation
     page, folder = out / f"{stem}.html", out / f"{stem}.evaluation"
     if page.name == PAGE:  # which `compare` writes
         page = out / f"{stem}.evaluation.html"
-    for each in (out, folder):
-        require_writable_folder(each)
+    require_writable_folder(out, page.name)
+    require_writable_folder(folder)
     out.mkdir(parents=True, exist_ok=True)
-    require_writable_file(page)
     (entrant,) = entrants_for([subject], options.footing)
     result = Evaluation(subject.name, page)
     _announce(RIGHT)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..core.grouping import grouped
 from ..report.listing import Listing, as_html, data_frame, failure_listings
 from . import display
 from .curves import Curve
@@ -39,8 +40,7 @@ class Growth:
         return [*map(display.listing_of, self._by_backend()), *failure_listings(self.failures)]
 
     def _by_backend(self) -> list[list[Curve]]:
-        names = dict.fromkeys(curve.backend for curve in self.curves)
-        return [[curve for curve in self.curves if curve.backend == name] for name in names]
+        return list(grouped(self.curves, lambda curve: curve.backend).values())
 
 
 def points_frame(curves: list[Curve]) -> Any:

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,21 +72,15 @@ def why_no_counts() -> str:
     return ""
 
 
-class Callgrind:
+class Callgrind(ExitStack):
     """A Python process under callgrind. It starts at the first `load`, and again after a fault."""
 
     def __init__(self, simulates: bool = False, timeout: float = LONGEST_RUN) -> None:
+        super().__init__()
         self._options = (*OPTIONS, *SIMULATING) if simulates else OPTIONS
         self._events = SIMULATED_EVENTS if simulates else 1
         self._timeout = timeout
         self._child: Child | None = None
-        self._alive = ExitStack()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stop()
 
     def load(self, subject: Implementation) -> None:
         """Choose the structure that the next counts are of."""
@@ -128,9 +121,9 @@ class Callgrind:
         return np.diff(self._take_logged_counts(len(part.ops) + 1)[:, OTHER_THREADS], axis=0)
 
     def _start(self) -> None:
-        self._scratch = self._alive.enter_context(scratch_folder())
+        self._scratch = self.enter_context(scratch_folder())
         (self._scratch / "log").touch()
-        self._log = self._alive.enter_context((self._scratch / "log").open("rb"))
+        self._log = self.enter_context((self._scratch / "log").open("rb"))
         environment = {
             name: value
             for name, value in measuring_environment().items()
@@ -141,11 +134,7 @@ class Callgrind:
         valgrind = [str(shutil.which("valgrind")), *self._options, *files]
         steps = partial(CountingSteps, str(control_library()))
         child = fresh(steps, environment | {"PYTHONHASHSEED": "0"}, under=valgrind)
-        self._child = self._alive.enter_context(child)
-
-    def _stop(self) -> None:
-        self._child = None
-        self._alive.close()
+        self._child = self.enter_context(child)
 
     def _ask(self, step: str, *arguments: object, timeout: float) -> None:
         assert self._child is not None
@@ -156,7 +145,8 @@ class Callgrind:
                 rb"(?m)^(?:==\d+==|valgrind:|Callgrind:|vex) +(\S.*)", self._log.read()
             )
             said = "".join(f" {line.decode(errors='replace')}" for line in complaints[:3])
-            self._stop()
+            self._child = None
+            self.close()
             cause = failure.death or str(failure)
             raise CountError(f"{cause}. Valgrind says:{said}" if said else cause) from None
 

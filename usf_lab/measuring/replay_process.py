@@ -5,7 +5,7 @@ import time
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 from ..core.contract import Implementation
 from ..core.errors import BackendError, WrongAnswerError
@@ -41,23 +41,17 @@ class Reading:
     making_steps: int | None
 
 
-class ReplayProcess:
+class ReplayProcess(ExitStack):
     """A process that replays parts on one structure, checking and measuring each."""
 
     def __init__(self, subject: Implementation, hang: float = HANG_SECONDS) -> None:
+        super().__init__()
         require_posix()
         self._subject = subject
         self._limits = Limits(hang, start=HANG_SECONDS, memory=total_memory() / 2)
         self._shared = SharedFile(8)
         self._progress = self._shared.mapped().cast("q")  # operations begun
-        self._running = ExitStack()
         self._child: Child | None = None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._running.close()
 
     def run(self, part: Part, deadline: float = math.inf) -> Reading | None:
         """Replay a part. Return None if the monotonic clock passes `deadline` first."""
@@ -84,13 +78,13 @@ class ReplayProcess:
         """Return the step's result, or its Failure."""
         if self._child is None:
             steps = partial(_ReplaySteps, self._subject, self._shared)
-            self._child = self._running.enter_context(process_for(self._subject, steps))
+            self._child = self.enter_context(process_for(self._subject, steps))
         self._progress[0] = -1
         self._child.ask(step, *arguments)
         try:
             return self._child.answer(self._limits, lambda: self._progress[0])
         except Failure as failure:
-            self._running.close()
+            self.close()
             self._child = None
             return failure
 

@@ -19,11 +19,6 @@ MODEL = (
 )
 
 
-def by_workload(profiles: Sequence[Profile]) -> list[list[Profile]]:
-    workloads = dict.fromkeys(profile.workload for profile in profiles)
-    return [[each for each in profiles if each.workload == workload] for workload in workloads]
-
-
 def listings_of(profiles: Sequence[Profile]) -> list[Listing]:
     """Return the tables for the profiles of one input."""
     listings = [_calls_listing(profiles), _structures_listing(profiles)]

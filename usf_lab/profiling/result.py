@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
+from ..core.grouping import grouped
 from ..report.listing import Listing, as_html, data_frame, failure_listings
 from . import display
 from .records import Profile
@@ -37,7 +38,7 @@ class Profiles:
         return data_frame(records, COLUMNS)
 
     def listings(self) -> list[Listing]:
-        groups = display.by_workload(self.profiles)
+        groups = grouped(self.profiles, lambda profile: profile.workload).values()
         tables = [listing for group in groups for listing in display.listings_of(group)]
         return tables + failure_listings(self.failures)
 

@@ -107,7 +107,7 @@ def _write_tables(folder: Path, contents: Contents) -> None:
             [
                 record | {"machine": site, "inputs": each.workloads}
                 for site, each in summed
-                for record in tables.overall_records(each)
+                for record in tables.ratio_records(each.standings)
             ]
         ),
         "summary": [record for table in contents.summary_tables for record in table.records(names)],

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..system.destinations import require_writable_file, require_writable_folder
+from ..system.destinations import require_writable_folder
 
 
 class Plot:
@@ -14,10 +14,7 @@ class Plot:
 
     def __init__(self, folder: str | os.PathLike[str], name: str) -> None:
         self.path = Path(folder, f"{name}.svg")
-        require_writable_folder(self.path.parent)
-        if self.path.parent.is_dir():
-            require_writable_file(self.path)
-            require_writable_file(self.path.with_suffix(".pdf"))
+        require_writable_folder(self.path.parent, f"{name}.svg", f"{name}.pdf")
 
     def save(self, draw: Callable[[], Any]) -> Path:
         from . import drawing  # Matplotlib is slow to import

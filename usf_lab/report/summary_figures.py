@@ -1,11 +1,11 @@
 """The figures that sum a race up: over all its inputs, or over a parameter's values."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from ..core.grouping import grouped
 from ..results.overall import Overall
 from ..results.ranking import Ranking
 from ..system.terminal import printable
@@ -76,17 +76,15 @@ def _draw_profile(
 
 def parameters_figure(rankings: list[Ranking], styles: Styles, names: Names) -> Figure | None:
     """Draw a panel for each workload and parameter, with a curve for each structure that has it."""
-    panels: dict[tuple[int, str], list[Sweep]] = defaultdict(list)
-    for index, ranking in enumerate(rankings):
-        for sweep in sweeps_in(ranking):
-            panels[index, sweep.parameter].append(sweep)
+    by_ranking = (grouped(sweeps_in(ranking), lambda s: s.parameter) for ranking in rankings)
+    panels = [sweeps for by_parameter in by_ranking for sweeps in by_parameter.values()]
     if not panels:
         return None
-    labels = [_label(sweep) for sweeps in panels.values() for sweep in sweeps]
+    labels = [_label(sweep) for sweeps in panels for sweep in sweeps]
     styles = styles_for([*styles, *labels]) | styles
     figure, grid = grid_of(len(panels), 2.9)
     handles = {}
-    for axes, sweeps in zip(grid, panels.values(), strict=True):
+    for axes, sweeps in zip(grid, panels, strict=True):
         for sweep in sweeps:
             handles[_label(sweep)] = _draw_sweep(axes, sweep, *styles[_label(sweep)])
         _label_sweep_axes(axes, sweeps, names)

@@ -195,7 +195,7 @@ def ranking_record(ranking: Ranking, named: Collection[str] = ()) -> dict[str, A
         "seeds": ranking.seeds,
         "baseline": ranking.baseline,
         "standings": [{name: record[name] for name in shown} for record in records],
-        "like_for_like": _ratio_records(ranking.like_for_like),
+        "like_for_like": ratio_records(ranking.like_for_like),
         "headline": ranking.verdict,
         "stopped": ranking.stopped,
         "notes": [*ranking.notes, *unfairness(ranking, named)],
@@ -203,20 +203,16 @@ def ranking_record(ranking: Ranking, named: Collection[str] = ()) -> dict[str, A
     }
 
 
-def overall_records(overall: Overall | None) -> list[dict[str, Any]]:
-    return _ratio_records(overall.standings if overall else [])
-
-
 def summary_record(overall: Overall) -> dict[str, Any]:
     return {
         "workloads": overall.workloads,
-        "standings": overall_records(overall),
+        "standings": ratio_records(overall.standings),
         "headline": overall.verdict,
         "notes": overall.notes,
     }
 
 
-def _ratio_records(standings: list[Standing]) -> list[dict[str, Any]]:
+def ratio_records(standings: list[Standing]) -> list[dict[str, Any]]:
     records = []
     for each in standings:
         low, high = (1.0, 1.0) if each.is_baseline else each.interval or (None, None)

@@ -1,9 +1,9 @@
 """What a summary takes from one input: who finished it, who failed, and whether it counts."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from ..core.grouping import grouped
 from .currency import Trial, trial_of
 from .ranking import Ranking
 from .rows import Row, site_of
@@ -30,18 +30,14 @@ def heats_by_site(
     rankings: list[Ranking], rows: list[Row], older: Collection[Trial] = ()
 ) -> dict[str, list[Heat]]:
     """Return a heat for each input at each site, in the order in which they were first raced."""
-    by_input: dict[tuple[str, str], list[Ranking]] = {(site_of(r), r["workload"]): [] for r in rows}
-    for ranking in rankings:
-        by_input[site_of(ranking.about), ranking.workload].append(ranking)
+    ranked = grouped(rankings, lambda ranking: (site_of(ranking.about), ranking.workload))
     wrong = {(row["workload"], row["backend"]) for row in rows if row["status"] == "wrong"}
-    failures = defaultdict(list)
-    for row in rows:
-        if row["status"] != "ok" or (row["workload"], row["backend"]) in wrong:
-            failures[site_of(row), row["workload"]].append(row)
-    heats = defaultdict(list)
-    for (site, workload), found in by_input.items():
-        heats[site].append(_heat(workload, found, failures[site, workload], older))
-    return dict(heats)
+    heats: dict[str, list[Heat]] = {}
+    for (site, workload), own in grouped(rows, lambda row: (site_of(row), row["workload"])).items():
+        failures = [r for r in own if r["status"] != "ok" or (workload, r["backend"]) in wrong]
+        heat = _heat(workload, ranked.get((site, workload), []), failures, older)
+        heats.setdefault(site, []).append(heat)
+    return heats
 
 
 def _heat(

@@ -15,6 +15,7 @@ UNEXPLAINED = 1.25  # wall time over the time charged, past which the machine wa
 SHORT_DELAY = 0.02  # seconds that even a quiet machine can take from a race
 FIRST_RUN_NOISE = 0.002  # seconds: loading a library or faulting pages in can take this long
 LEARNABLE_CALLS = 20_000  # the experiment `repetition` shows that a shorter input can be learnt
+NOT_INSPECTED = "{} was timed, but its further measures were not taken"
 OWN_METHOD = "han"  # the one method of a solve that calls the backend
 
 
@@ -73,12 +74,12 @@ def about_backends(standings: list[Standing]) -> list[str]:
         rivals = [other for other in standings if other is not standing]
         notes += [
             _build(standing),
-            _weighing(standing),
+            _lost_measure(standing, "weighing_error", "The memory of {} was not measured"),
             _uncharged(standing),
             _clock(standing),
             _pauses(standing, pauses.get(standing.backend)),
             _first_run(standing, rivals),
-            _inspection(standing),
+            _lost_measure(standing, "inspect_error", NOT_INSPECTED),
         ]
     return [note for note in notes if note]
 
@@ -158,9 +159,9 @@ def _build(standing: Standing) -> str:
     return f"{standing.backend} was built by {row['compiler']}, with {row['compiler_flags']}."
 
 
-def _weighing(standing: Standing) -> str:
-    causes = [row["weighing_error"] for row in standing.rows if "weighing_error" in row]
-    return f"The memory of {standing.backend} was not measured: {causes[0]}." if causes else ""
+def _lost_measure(standing: Standing, field: str, sentence: str) -> str:
+    causes = [row.get(field) for row in standing.rows if field in row]
+    return f"{sentence.format(standing.backend)}: {causes[0]}." if causes else ""
 
 
 def _uncharged(standing: Standing) -> str:
@@ -250,10 +251,3 @@ def _first_run(standing: Standing, rivals: list[Standing]) -> str:
 def _mean_time(row: Row) -> float:
     turns = row["round_cpu_seconds"]
     return max((sum(turns) + row.get("waited", 0)) / len(turns), RESOLUTION)
-
-
-def _inspection(standing: Standing) -> str:
-    causes = [row["inspect_error"] for row in standing.rows if "inspect_error" in row]
-    if not causes:
-        return ""
-    return f"{standing.backend} was timed, but its further measures were not taken: {causes[0]}."

@@ -53,12 +53,9 @@ class Overall:
 
     @property
     def notes(self) -> list[str]:
-        mean = (
-            [f"A ratio is a geometric mean over {listed(self.workloads)}."]
-            if self.workloads
-            else []
-        )
-        return [*mean, *self.reasons]
+        if not self.workloads:
+            return list(self.reasons)
+        return [f"A ratio is a geometric mean over {listed(self.workloads)}.", *self.reasons]
 
     def _scope(self) -> list[str]:
         parts = []

@@ -7,12 +7,12 @@ differences between processes. With several seeds, its unit is the seed.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable
 from statistics import fmean, variance
 from typing import NamedTuple
 
 from ..core.contract import YARDSTICK
+from ..core.grouping import grouped
 from .rows import Row
 from .speed import corrected_times, usual_reference
 from .standing import CONFIDENCE, TRUSTED_SETS, WIDEST, Standing
@@ -60,10 +60,7 @@ class Pairings:
         return [each for each in self._times.get(name, ()) if each in self._times.get(other, ())]
 
     def sets_by_seed(self, name: str, other: str) -> dict[int | None, list[str]]:
-        groups = defaultdict(list)
-        for each in self.sets(name, other):
-            groups[self._seed_of[each]].append(each)
-        return groups
+        return grouped(self.sets(name, other), self._seed_of.__getitem__)
 
     def rivals(self, name: str) -> list[str]:
         return [other for other in self.rows if other != name and self.sets(name, other)]

@@ -1,11 +1,11 @@
 """Rankings: who is faster on a workload, by how much, and how sure that is."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from ..core.contract import YARDSTICK
+from ..core.grouping import grouped
 from . import headlines, notes
 from .currency import Trial, trial_of
 from .measures import Measure
@@ -213,10 +213,7 @@ def rank(
 
 def by_workload_and_machine(rows: list[Row]) -> dict[tuple[str, str], list[Row]]:
     """Group the rows that can be ranked together, leaving out the backends that failed."""
-    groups = defaultdict(list)
-    for row in without_failed_backends(rows):
-        groups[row["workload"], machine_of(row)].append(row)
-    return groups
+    return grouped(without_failed_backends(rows), lambda row: (row["workload"], machine_of(row)))
 
 
 def _rankings(
@@ -231,23 +228,13 @@ def _rankings(
         standings = sorted((pairings.standing(n, baseline) for n in names), key=lambda s: s.ratio)
         if baseline != wanted and set(names) <= set(unranked):
             standings.sort(key=lambda standing: not standing.is_baseline)  # in a dead heat too
+        met = {(name, rival) for name in names for rival in names if pairings.sets(name, rival)}
         best = pairings.best_built_in(baseline)
-        challengers = [
-            pairings.standing(name, best)
-            for name in pairings.challengers()
-            if best and name in names and pairings.sets(name, best)
-        ]
-        against_yardstick = [
-            pairings.standing(name, YARDSTICK)
-            for name in pairings.yardstick_challengers()
-            if name in names and YARDSTICK in names and pairings.sets(name, YARDSTICK)
-        ]
+        own, in_python = pairings.challengers(), pairings.yardstick_challengers()
+        challengers = [pairings.standing(n, best) for n in own if best and (n, best) in met]
+        to_yardstick = [pairings.standing(n, YARDSTICK) for n in in_python if (n, YARDSTICK) in met]
+        revised = [pair for pair in pairings.revisions() if pair in met]
         last_row = next(row for row in reversed(rows) if row["backend"] in names)
-        against_revisions = [
-            (pairings.standing(name, earlier), earlier)
-            for name, earlier in pairings.revisions()
-            if name in names and earlier in names and pairings.sets(name, earlier)
-        ]
         yield Ranking(
             workload,
             machine,
@@ -255,8 +242,8 @@ def _rankings(
             best,
             challengers,
             last_row,
-            against_yardstick,
-            against_revisions,
+            to_yardstick,
+            [(pairings.standing(name, earlier), earlier) for name, earlier in revised],
             is_baseline_chosen=baseline == wanted,
             older=[name for name in names if trial_of(pairings.rows[name][-1]) in older],
         )

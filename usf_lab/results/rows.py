@@ -1,8 +1,9 @@
 """The record of one trial, which is one line of `results.jsonl`."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, Literal, TypedDict
+
+from ..core.grouping import grouped
 
 FORMAT = 3
 CLUSTER = "the cluster"
@@ -119,7 +120,4 @@ def site_of(row: Row) -> str:
 
 
 def by_backend(rows: Iterable[Row]) -> dict[str, list[Row]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row["backend"]].append(row)
-    return dict(grouped)
+    return grouped(rows, lambda row: row["backend"])

@@ -5,7 +5,7 @@ import signal
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Protocol, Self
+from typing import Protocol
 
 from ..processes.child import READY, Child, Limits
 from ..processes.failure import Failure
@@ -41,7 +41,7 @@ class Runnable(Protocol):
     def give_up(self, cause: str) -> None: ...
 
 
-class LocalHost:
+class LocalHost(ExitStack):
     """This machine. It runs each set in a fresh interpreter, the supervisor.
 
     The sets of one workload must each have another supervisor, so that they differ in memory
@@ -51,18 +51,12 @@ class LocalHost:
     """
 
     def __init__(self, sets: int | None = None) -> None:
+        super().__init__()
         self._still_to_start = sets or math.inf
         self._supervisors: list[tuple[Child, ExitStack]] = []  # the last is in use
         self._environment = environment()
         self.machine = machine_of(self._environment)
         self._served: set[str] = set()  # the workloads, by the running supervisor
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        while self._supervisors:
-            self._stop_supervisor()
 
     def are_unchanged(self, records: list[Fingerprint | None]) -> list[bool]:
         return are_unchanged(records)
@@ -85,7 +79,7 @@ class LocalHost:
         count = int(max(min(STARTED_AT_ONCE, len(cores()), self._still_to_start), 1))
         self._still_to_start -= count
         for _ in range(count):
-            alive = ExitStack()
+            alive = self.enter_context(ExitStack())
             supervisor = alive.enter_context(start_supervisor(job.memory_settings))
             supervisor.ask(READY)
             self._supervisors.append((supervisor, alive))

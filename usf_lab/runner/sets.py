@@ -34,9 +34,7 @@ def run_set(plan: Plan, task: Path, contenders: dict[str, Path]) -> SetResult:
         core = draw.choice(machine.cores() or [None])
 
         def start(name: str) -> Trial:
-            trial = Trial(name, plan, task, contenders[name], core, watchdog)
-            stack.callback(trial.close)
-            return trial
+            return stack.enter_context(Trial(name, plan, task, contenders[name], core, watchdog))
 
         trials = _warmed_up(plan, start, BARE_PROCESS + LOADED_COPIES * task.stat().st_size)
         result = SetResult(held=sum(trial.memory() for trial in trials))

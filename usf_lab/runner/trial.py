@@ -29,12 +29,13 @@ LONGEST_RUN_TO_WEIGH = 2.0  # seconds: weighing takes a few runs, which a longer
 WEIGHING_LIMIT = 30.0  # seconds
 
 
-class Trial:
+class Trial(ExitStack):
     """A contender's process. Once it has failed, the process is gone and the methods do nothing."""
 
     def __init__(
         self, name: str, plan: Plan, task: Path, backend: Path, core: int | None, watchdog: Watchdog
     ) -> None:
+        super().__init__()
         self.name = name
         self.allowance = plan.allowances[name]
         self.failure: Row | None = None
@@ -52,10 +53,9 @@ class Trial:
         self._runs = 0
         self._has_calls = self._is_forest = False
         self._freezes = Freezes()
-        self._alive = ExitStack()
         self._fork = partial(forked, partial(TrialSteps, [task, backend], self._freezes), watchdog)
-        self._child = self._alive.enter_context(self._fork())
-        self._alive.callback(self._keep_printout)
+        self._child = self.enter_context(self._fork())
+        self.callback(self._keep_printout)
         self._child.ask("load_and_warm_up" if self.allowance.can_be_sliced else "load")
 
     def warm_up(self) -> None:
@@ -169,9 +169,6 @@ class Trial:
     def cost(self) -> Cost:
         pace = self.time_in_turns / self._runs
         return Cost(pace, self.time_in_turns, self._time_in_all, self.can_be_sliced)
-
-    def close(self) -> None:
-        self._alive.close()
 
     def _inspect(self) -> None:
         """Take the task's further measures. Passing a limit here loses only those."""

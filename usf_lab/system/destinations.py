@@ -19,10 +19,12 @@ def require_writable_file(path: Path) -> None:
         raise ValueError(f"{path} cannot be written: {error.strerror}") from None
 
 
-def require_writable_folder(folder: Path) -> None:
-    """Raise ValueError unless the folder can be written in, or made."""
+def require_writable_folder(folder: Path, *files: str) -> None:
+    """Raise ValueError unless the folder can be written in, or made, with these files in it."""
     nearest = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
     if not nearest.is_dir():
         raise ValueError(f"{folder} cannot hold the results: {nearest} is not a folder")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise ValueError(f"{folder} cannot hold the results: {nearest} cannot be written in")
+    for name in files if folder.is_dir() else ():
+        require_writable_file(folder / name)
