@@ -21,7 +21,8 @@ FLOW = "Does it speed Han's flow up?"
 BY_VERDICT = {"faster": "Yes, where the flow loads it.", "slower": "No."}
 SHARE_METHOD = (
     "A share is the time of the solve's own calls, replayed on the structure with nothing between "
-    "them, over that of the solve. The solves follow the paper's schedule."
+    "them, over that of the solve. A replay has the caches to itself, so a structure costs a "
+    "solve somewhat more than its share. The solves follow the paper's schedule."
 )
 
 
@@ -87,7 +88,7 @@ def _flow_sentence(name: str, kind: str, race: Race) -> str:
     share = own.share
     took = "its share was not measured."
     if share is not None:
-        took = f"{name} takes {percentage(share)} of a solve, which is all that tuning could save."
+        took = f"the calls on {name}, replayed alone, take {percentage(share)} of a solve."
     sentence = f"On {ranking.workload}, {kind}, {took}"
     if own.is_baseline:
         return sentence
