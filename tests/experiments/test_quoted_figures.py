@@ -103,6 +103,8 @@ def in_the_findings():
 def in_the_performance_page():
     real = rows_of("versus_solvers/real")
     files, pictures = real[:4], real[4:]
+    dearest = max(cells(rows_of("slicing/times"), "sliced over whole"))
+    yield f"Slices add under {int(100 * dearest) - 99}% to a time"
     ortools, pseudoflow = (span(cells(pictures, peer), 2) for peer in PEERS)
     yield f"we take {ortools} of OR-Tools' time on the pictures, and {pseudoflow} of pseudoflow's"
     yield f"by up to {max(cells(files[1:], *PEERS)):.1f} times"
