@@ -21,8 +21,9 @@ FLOW = "Does it speed Han's flow up?"
 BY_VERDICT = {"faster": "Yes, where the flow loads it.", "slower": "No."}
 SHARE_METHOD = (
     "A share is the time of the solve's own calls, replayed on the structure with nothing between "
-    "them, over that of the solve. A replay has the caches to itself, so a structure costs a "
-    "solve somewhat more than its share. The solves follow the paper's schedule."
+    "them, over that of the solve. A replay has the caches and the allocator to itself, so a "
+    "structure costs a solve more than its share, and far more if it makes many Python objects. "
+    "The solves follow the paper's schedule."
 )
 
 
