@@ -45,11 +45,12 @@ class Pairings:
     def __init__(self, by_backend: dict[str, list[Row]]) -> None:
         self.rows = by_backend
         every_row = [row for rows in by_backend.values() for row in rows]
+        # Another version of the lab may have timed another loop.
+        by_setting = grouped(every_row, lambda row: row.get("setting"))
+        usual = {setting: usual_reference(rows) for setting, rows in by_setting.items()}
         self._times = {}
         for name, rows in by_backend.items():
-            # Another version of the lab may have timed another loop.
-            alike = (row for row in every_row if row.get("setting") == rows[-1].get("setting"))
-            times = corrected_times(rows, usual_reference(alike))
+            times = corrected_times(rows, usual[rows[-1].get("setting")])
             self._times[name] = dict(zip((row["set"] for row in rows), times, strict=True))
         self._seed_of = {row["set"]: row.get("seed") for row in every_row}
         self._has_several_seeds = any("seeds" in row for row in every_row)
